@@ -1,0 +1,18 @@
+"""Decision analyses of prostate cancer treatment, rebuilt so that they can be rerun and checked.
+
+The public interface is described in docs/python-api.md. Names load on first use, to keep commands quick to start.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from .errors import InputError
+
+_HOMES = {"Study": "inputs.study", "read_life_table": "inputs.life_tables", "Compute": "methods.chunks"}
+__all__ = ["InputError", *_HOMES]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)

@@ -1,0 +1,60 @@
+"""Kinds of plot that more than one figure uses."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
+
+from .style import BLUE, GREY, RED
+
+_BOX = (0.72, 0.5)
+
+
+def state_diagram(axes: Axes, states: Mapping[str, tuple[float, float]], moves: Sequence[tuple[str, str, str]]) -> pd.DataFrame:
+    """Draw `states` at their grid positions, joined by (from, to, label) arrows. Returns the arrows as a table."""
+    width, height = _BOX
+    boxes = {}
+    for name, (x, y) in states.items():
+        fill = "#E6E6E6" if name.startswith(("Dead", "Death")) else "#DCECF6"
+        boxes[name] = FancyBboxPatch((x - width / 2, y - height / 2), width, height, "round,pad=0,rounding_size=0.05", fc=fill, ec=GREY)
+        axes.add_patch(boxes[name])
+        axes.text(x, y, name, ha="center", va="center", size=7.5)
+    for start, end, label in moves:
+        (x0, y0), (x1, y1) = states[start], states[end]
+        ends = {"patchA": boxes[start], "patchB": boxes[end], "shrinkA": 1, "shrinkB": 1}
+        axes.add_patch(FancyArrowPatch((x0, y0), (x1, y1), arrowstyle="-|>", mutation_scale=10, color=GREY, **ends))  # type: ignore[arg-type]
+        level = y0 == y1
+        place = ((x0 + x1) / 2 + (0 if level else 0.06), (y0 + y1) / 2 + (height / 2 + 0.03 if level else 0))
+        axes.text(*place, label, ha="center" if level else "left", va="bottom" if level else "center", size=6.5, style="italic")
+    xs, ys = zip(*states.values(), strict=True)
+    axes.set(xlim=(min(xs) - 0.45, max(xs) + 0.45), ylim=(min(ys) - 0.35, max(ys) + 0.6))
+    axes.set_axis_off()
+    return pd.DataFrame([[" ".join(text.split()) for text in move] for move in moves], columns=["from", "to", "when"])
+
+
+def tornado(axes: Axes, bars: pd.DataFrame, base: float) -> None:
+    """Bars from `base` to the columns at_low (blue) and at_high (red, hatched), widest on top, named by label."""
+    widths = (bars["at_high"] - bars["at_low"]).abs().round(9)
+    bars = bars.loc[widths.sort_values(kind="stable").index]
+    rows = np.arange(len(bars))
+    low: dict[str, Any] = {"color": BLUE, "label": "Lowest value"}
+    high: dict[str, Any] = {"color": RED, "label": "Highest value", "hatch": "////", "hatchcolor": "white"}
+    for column, look in (("at_low", low), ("at_high", high)):
+        axes.barh(rows, bars[column] - base, 0.7, base, linewidth=0, **look)
+    axes.axvline(base, color="black", linewidth=0.8, label="Base case")
+    axes.axvline(0, color=GREY, linewidth=0.8, linestyle=":", label="No difference")
+    axes.use_sticky_edges = False
+    axes.set_yticks(rows, bars["label"], size=7)
+    axes.set_ylim(-0.7, len(bars) - 0.3)
+
+
+def dot_rows(axes: Axes, labels: Sequence[str]) -> np.ndarray:
+    """Label the rows of a dot or bar chart from the top down, and return their positions."""
+    rows = np.arange(len(labels))
+    axes.set_yticks(rows, labels, size=7.5)
+    axes.set_ylim(len(labels) - 0.5, -0.5)
+    axes.grid(axis="x")
+    return rows

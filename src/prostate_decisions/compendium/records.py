@@ -1,0 +1,67 @@
+"""What a notebook hands to the report: its figures and tables, findings and recomputed values."""
+
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel
+
+from .stages import read_stages
+
+
+class Item(BaseModel):
+    """A figure or a table, with the significant digits to show."""
+
+    kind: Literal["figure", "table"]
+    paper: str
+    name: str
+    title: str
+    caption: str
+    digits: int
+    notebook: str
+
+    def path(self, suffix: str) -> str:
+        """Relative to the study. A figure has .png, .svg and .csv; a table has .csv."""
+        return f"{'figures' if self.kind == 'figure' else 'reports/tables'}/{self.paper}/{self.name}{suffix}"
+
+
+class Finding(BaseModel):
+    """A conclusion in plain words. `assumed` names the assumed inputs that it rests on."""
+
+    paper: str
+    text: str
+    assumed: str
+    headline: bool
+
+
+class Recomputed(BaseModel):
+    """Our value for a printed one; the standard `error` at the paper's size; the effect of its inputs' `rounding`."""
+
+    paper: str
+    id: str
+    value: float | None
+    error: float
+    rounding: float
+    note: str
+    cause: str
+
+
+class Record(BaseModel):
+    items: list[Item] = []
+    findings: list[Finding] = []
+    recomputed: list[Recomputed] = []
+
+
+def record_path(stage: str) -> str:
+    return f"reports/stages/{stage}.json"
+
+
+def read_records(root: Path) -> Record:
+    """All the notebooks' records as one, in the pipeline's order."""
+    merged = Record()
+    for name, stage in read_stages(root).items():
+        if record_path(name) in stage.outputs:
+            record = Record.model_validate_json((root / record_path(name)).read_bytes())
+            merged.items += record.items
+            merged.findings += record.findings
+            merged.recomputed += record.recomputed
+    return merged

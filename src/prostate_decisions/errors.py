@@ -1,0 +1,28 @@
+"""The errors that users are meant to see, and the wording that their messages share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A file, parameter or option cannot be used. The message says where and why."""
+
+
+class RunError(RuntimeError):
+    """A run failed or was stopped. `status` is the command's exit status."""
+
+    def __init__(self, message: str, status: int = 1) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def unknown_name(name: object, valid: Iterable[str], kind: str = "name") -> str:
+    """Say that `name` is unknown, and give the nearest valid one."""
+    nearest = get_close_matches(str(name).lower(), list(valid), n=1, cutoff=0)
+    return f"unknown {kind} '{name}'" + (f"; the nearest valid one is '{nearest[0]}'" if nearest else "")
+
+
+def listed(choices: Iterable[object], most: int = 30) -> str:
+    """The choices as one phrase, with the middle of a long list left out."""
+    names = [str(choice) for choice in choices]
+    return ", ".join(names if len(names) <= most else [*names[: most // 2], "...", *names[-most // 2 :]])

@@ -1,0 +1,53 @@
+"""Read a paper's data/<paper>/parameters.csv: each input with its unit, spread, status and source."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import InputError
+from ..methods.distributions import Distribution
+from .tables import is_number, key, read_columns
+
+_TEXT = ("name", "description", "unit", "status", "source")
+
+
+@dataclass(frozen=True)
+class Input:
+    """One row. `rounding` is half a unit of a printed value's last digit, or 0 where the value is exact."""
+
+    name: str
+    description: str
+    unit: str
+    status: str
+    source: str
+    value: float
+    rounding: float
+    distribution: Distribution | None
+    range: tuple[float, float] | None
+
+
+def read_parameters(path: Path) -> dict[str, Input]:
+    table, columns = read_columns(path, None, {name: name for name in (*_TEXT, "value")}, "one sheet")
+    optional = {key(heading): column for column, heading in enumerate(table.header.cells)}
+    inputs: dict[str, Input] = {}
+    for row in table.rows:
+        if not is_number(row.text(columns["value"])) and not row.text(columns["unit"]):
+            continue  # a footnote
+        given = {
+            name: table.number(row, optional[name])
+            for name in ("sd", "low", "high", "rangelow", "rangehigh", "rounding")
+            if name in optional and row.text(optional[name])
+        }
+        kind = row.text(optional["distribution"]).lower() if "distribution" in optional else ""
+        spread = {name: given[name] for name in ("sd", "low", "high") if name in given}
+        try:
+            distribution = Distribution.build({"kind": kind, **spread}) if kind else None
+        except InputError as error:
+            raise table.error(row, str(error)) from None
+        ends = [given.get(f"range{end}", given.get(end) if kind == "pert" else None) for end in ("low", "high")]
+        name, description, unit, status, source = (row.text(columns[name]) for name in _TEXT)
+        if name in inputs:
+            raise table.error(row, f"{name} is given twice")
+        value = table.number(row, columns["value"])
+        limits = None if ends[0] is None or ends[1] is None else (ends[0], ends[1])
+        inputs[name] = Input(name, description, unit, status, source, value, given.get("rounding", 0.0), distribution, limits)
+    return inputs

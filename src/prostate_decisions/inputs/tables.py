@@ -1,0 +1,158 @@
+"""The one table reader: find the header among titles and notes, and read cells as numbers."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import InputError, listed
+from .files import Sheet, readings
+
+_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?", re.I | re.A)
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+
+    def text(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+def key(heading: str) -> str:
+    """A heading without case, spaces or punctuation."""
+    return re.sub(r"[\W_]", "", heading.casefold())
+
+
+def _bare(cell: str) -> str:
+    spaced = re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", cell.lstrip("'"))
+    return spaced.replace("−", "-").removesuffix("%").strip()
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(_bare(cell)) is not None
+
+
+def _decimal_mark(bare: str) -> str | None:
+    """The decimal mark that this number proves; None if it has no mark or, like 1,234, could be read both ways."""
+    digits = bare.lower().partition("e")[0]
+    marks = [mark for mark in digits if mark in ".,"]
+    if not marks or (len(marks) == 1 and _GROUPED[marks[0]].fullmatch(bare)):
+        return None
+    return marks[-1] if marks.count(marks[-1]) == 1 else ",."[marks[-1] == ","]
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows under one header. `above` holds the title rows, nearest last."""
+
+    sheet: Sheet
+    above: list[Row]
+    header: Row
+    rows: list[Row]
+
+    def error(self, row: Row, cause: str) -> InputError:
+        return InputError(f"{self.sheet.place}, row {row.number}: {cause}")
+
+    def columns(self, pattern: str) -> list[int]:
+        return columns_matching(self.header.cells, pattern)
+
+    def column(self, pattern: str) -> int:
+        first, *others = self.columns(pattern)
+        if others:
+            names = listed(f"'{self.header.text(column)}'" for column in (first, *others))
+            raise self.error(self.header, f"the columns {names} mean the same; keep one")
+        return first
+
+    @cached_property
+    def _decimal_marks(self) -> set[str | None]:
+        cells = (cell for row in self.rows[:2000] for cell in row.cells if is_number(cell))
+        return {_decimal_mark(_bare(cell)) for cell in cells} - {None}
+
+    def number(self, row: Row, column: int, counts_men: bool = False) -> float:
+        """The cell as a number. A percent sign, in it or in its heading, divides by 100."""
+        cell, heading = row.text(column), self.header.text(column)
+        self._require_alignment(row)
+        if not is_number(cell):
+            raise self.error(row, f"{heading} is '{cell}', which is not a number" if cell else f"{heading} is empty")
+        bare = _bare(cell)
+        mark = _decimal_mark(bare)
+        if mark is None and re.search("[.,]", bare):
+            if len(self._decimal_marks) == 1:
+                (mark,) = self._decimal_marks
+            elif counts_men:
+                mark = ",."["," in bare]
+            else:
+                raise self.error(row, f"{heading} is '{cell}', which could be a decimal or a thousand; add a final 0 to a decimal")
+        mark = mark or "."
+        group = ",."[mark == ","]
+        whole = bare.lower().partition("e")[0].partition(mark)[0]
+        try:
+            value = float(bare.replace(group, "").replace(mark, "."))
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value) or (group in bare and not _GROUPED[group].fullmatch(whole)):
+            raise self.error(row, f"{heading} is '{cell}', which is not a number")
+        return value / 100 if cell.endswith("%") or re.search(r"%|per ?cent", heading, re.I) else value
+
+    def probability(self, row: Row, column: int) -> float:
+        value = self.number(row, column)
+        if not 0 <= value <= 1:
+            hint = "; give a percentage its % sign" if 1 < value <= 100 else ""
+            raise self.error(row, f"{self.header.text(column)} is {value:g}, outside 0 to 1{hint}")
+        return value
+
+    def _require_alignment(self, row: Row) -> None:
+        # Cells that have slipped a column would be read as other numbers.
+        width = len(self.header.cells)
+        if self.sheet.aligned_by_count and len(row.cells) != width:
+            raise self.error(row, f"it has {len(row.cells)} cells, but the header has {width}; put quotes round text with spaces")
+        if not self.sheet.name and any(is_number(cell) for cell in row.cells[width:]):
+            raise self.error(row, "it has more cells than the header; with decimal commas, separate columns by semicolons")
+
+
+def columns_matching(headings: Sequence[str], pattern: str) -> list[int]:
+    return [column for column, heading in enumerate(headings) if re.fullmatch(pattern, key(heading))]
+
+
+def find_tables(path: Path, sheet: str | None, is_header: Callable[[list[str]], bool], wanted: str) -> list[Table]:
+    """Every table in the file whose header passes `is_header`. `wanted` describes such a header to the user."""
+    for sheets in readings(path, sheet):
+        if tables := [table for each in sheets for table in _tables_in(each, is_header)]:
+            return tables
+    raise InputError(f"{path}: no row is a header with {wanted}")
+
+
+def _tables_in(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> list[Table]:
+    tables: list[Table] = []
+    words: list[Row] = []  # the rows since the last one with a number: titles, if a header follows
+    for row in (Row(*row) for row in sheet.rows if any(row[1])):
+        has_number = any(cell[:1].isdigit() and is_number(cell) for cell in row.cells)
+        if not has_number and is_header(row.cells):
+            if not (tables and not words and row.cells == tables[-1].header.cells):  # not just repeated on a new page
+                tables.append(Table(sheet, words, row, []))
+            words = []
+            continue
+        words = [] if has_number and tables else [*words[-20:], row]
+        if tables:
+            tables[-1].rows.append(row)
+    return tables
+
+
+def read_columns(path: Path, sheet: str | None, patterns: Mapping[str, str], option: str) -> tuple[Table, dict[str, int]]:
+    """The file's one table with a column for each of `patterns`, and where those columns are."""
+
+    def is_header(cells: list[str]) -> bool:
+        return all(columns_matching(cells, pattern) for pattern in patterns.values())
+
+    table, *others = find_tables(path, sheet, is_header, f"the columns {listed(patterns)}")
+    if others and others[0].sheet is table.sheet:
+        raise others[0].error(others[0].header, "a second table starts here; keep one table to a file or sheet")
+    if others:
+        names = listed(f"'{each.sheet.name}'" for each in (table, *others))
+        raise InputError(f"{path}: several sheets hold such a table: {names}. Choose one with {option}")
+    return table, {name: table.column(pattern) for name, pattern in patterns.items()}

@@ -1,0 +1,145 @@
+"""Run independently seeded chunks of work on this machine's cores or on a Dask cluster.
+
+A chunk's random numbers depend only on the seed, the stream's name and the chunk's number, and results come
+back in order. So the answer does not depend on where, or on how many cores, the chunks ran.
+"""
+
+import os
+import sys
+import zlib
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..errors import InputError
+from .arrays import Floats
+from .validated import require_men
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+Simulator = Callable[[np.random.Generator, Any, int], Floats]
+
+# Changing these changes every simulated result, as they decide which men share a stream of random numbers.
+MEN_PER_CHUNK = 500_000
+MOST_SETS_PER_CHUNK = 1000
+
+_CONNECT_SECONDS = 5
+_WAIT_FOR_WORKER_SECONDS = 60
+
+
+def generator(seed: int, stream: str, chunk: int = 0) -> np.random.Generator:
+    """The random numbers of one chunk of one named stream."""
+    if seed < 0:
+        raise InputError(f"seed is {seed}, but must be 0 or more")
+    key = (zlib.crc32(stream.encode()), chunk)
+    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
+
+
+def spans(total: int, size: int) -> list[range]:
+    """Split `range(total)` into consecutive pieces of at most `size`."""
+    size = max(size, 1)
+    return [range(start, min(start + size, total)) for start in range(0, total, size)]
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Compute:
+    """Where chunks run: on `jobs` threads (default: every core), or at the address of a Dask `scheduler`."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and not 1 <= self.jobs <= 1024:
+            raise InputError(f"jobs is {self.jobs}, but must be from 1 to 1024")
+
+    def map(self, work: Callable[[Task], Result], tasks: Sequence[Task], label: str) -> Iterator[Result]:
+        """Yield `work(task)` for each task, in order."""
+        results = self._on_cluster(work, tasks) if self.scheduler else self._on_threads(work, tasks)
+        if not self.progress:
+            return results
+        from tqdm import tqdm
+
+        # The process's own stderr: inside a notebook, sys.stderr would be stored in the cell.
+        return iter(tqdm(results, label, len(tasks), file=sys.__stderr__, unit="chunk", delay=0.5, mininterval=0.5))
+
+    def _on_threads(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+        jobs = self.jobs or available_cores()
+        pool = ThreadPoolExecutor(jobs)
+        running: deque[Future[Result]] = deque()
+        try:
+            for task in tasks:
+                running.append(pool.submit(work, task))
+                if len(running) > 4 * jobs:  # a bounded queue keeps memory flat however many chunks there are
+                    yield running.popleft().result()
+            while running:
+                yield running.popleft().result()
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _on_cluster(self, work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
+        with self.connect() as client:
+            waiting = deque(client.map(work, tasks, pure=False))
+            while waiting:
+                try:
+                    yield waiting[0].result(timeout=_WAIT_FOR_WORKER_SECONDS)
+                    waiting.popleft()
+                except TimeoutError:
+                    if not client.nthreads():
+                        raise InputError(f"scheduler: every worker of {self.scheduler} has stopped") from None
+
+    def connect(self) -> Any:
+        """A Dask client of a scheduler that has workers."""
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError("scheduler: Dask is not installed; install this package's 'cluster' extra") from None
+        try:
+            client = Client(self.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"scheduler: no Dask scheduler answers at {self.scheduler} ({error}). "
+                "Start one, or set scheduler to null in params.yaml to use this machine"
+            ) from None
+        try:
+            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+        except TimeoutError:
+            client.close()
+            raise InputError(f"scheduler: the Dask scheduler at {self.scheduler} has no workers") from None
+        return client
+
+
+LOCAL = Compute()
+
+
+def total_over_men(simulate: Simulator, records: Any, men: int, seed: int, stream: str, compute: Compute) -> Floats:
+    """Run `men` men under each parameter set, in chunks of bounded size, and add up each set's totals."""
+    require_men(men)
+    pieces = [
+        (slice(sets.start, sets.stop), len(part))
+        for sets in spans(len(records), min(MEN_PER_CHUNK // men, MOST_SETS_PER_CHUNK))
+        for part in spans(men, MEN_PER_CHUNK)
+    ]
+    tasks = [(chunk, records[sets], size) for chunk, (sets, size) in enumerate(pieces)]
+    parts = compute.map(partial(_seeded, simulate, seed, stream), tasks, f"{len(records):,} x {men:,} men")
+    totals = np.empty(0)
+    for part, (sets, _) in zip(parts, pieces, strict=True):
+        if totals.size == 0:
+            totals = np.zeros((len(records), *part.shape[1:]))
+        totals[sets] += part
+    return totals
+
+
+def _seeded(simulate: Simulator, seed: int, stream: str, task: tuple[int, Any, int]) -> Floats:
+    chunk, records, men = task
+    return simulate(generator(seed, stream, chunk), records, men)

@@ -1,0 +1,90 @@
+"""Kaplan-Meier estimates, and the censoring that a published curve implies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from .arrays import Floats, Integers
+from .compiled import inner
+from .distributions import gamma_shape_rate
+
+
+@inner
+def kaplan_meier(events: Integers, censored: Integers, survival: Floats) -> None:
+    """Fill `survival` at times 0, 1, ... from the counts at each time. A man censored at t is at risk at t."""
+    at_risk = 0
+    for time in range(len(events)):
+        at_risk += events[time] + censored[time]
+    estimate = 1.0
+    for time in range(len(survival)):
+        if at_risk > 0:
+            estimate *= 1 - events[time] / at_risk
+        survival[time] = estimate
+        at_risk -= events[time] + censored[time]
+
+
+def net_survival(incidence: Floats, at_risk: Floats) -> Floats:
+    """The Kaplan-Meier curve of an endless cohort in which every other way of leaving is censored.
+
+    `incidence` is the cumulative share with the event, and `at_risk` the share alive and free of it, by cycle.
+    """
+    hazard = np.divide(np.diff(incidence), at_risk[:-1], out=np.zeros(len(at_risk) - 1), where=at_risk[:-1] > 0)
+    return (1 - incidence[0]) * np.cumprod(np.append(1.0, 1 - hazard))
+
+
+@dataclass(frozen=True)
+class Arm:
+    """One arm of a trial: years since randomisation (from 0), event-free survival and numbers at risk."""
+
+    name: str
+    time: Floats
+    survival: Floats
+    at_risk: Floats
+
+
+@dataclass(frozen=True)
+class Censoring:
+    """The censoring table of an arm, by column, and the moments (years) and gamma fit of its censoring time."""
+
+    table: dict[str, Floats]
+    mean: float
+    sd: float
+    shape: float
+    rate: float
+    warnings: tuple[str, ...]
+
+
+def implied_censoring(arm: Arm) -> Censoring:
+    """Men who leave the risk set beyond those whom the fall in survival explains were censored.
+
+    They are placed at the end of their interval. Where survival falls by more than the risk set does, as in
+    digitised curves, the interval's censoring is set to zero with a warning.
+    """
+    before = arm.survival[:-1]
+    kept = np.divide(arm.survival[1:], before, out=np.ones_like(before), where=before > 0)
+    events = np.append(0.0, arm.at_risk[:-1] * (1 - kept))
+    lost = np.append(0.0, -np.diff(arm.at_risk))
+    implied = np.where(np.abs(lost - events) < 1e-9, 0.0, lost - events)
+    censored = np.maximum(implied, 0)
+    if np.count_nonzero(censored) < 2:
+        raise InputError(f"arm '{arm.name}': a gamma fit needs censoring in at least two intervals")
+    mean = float(np.average(arm.time, weights=censored))
+    sd = float(np.sqrt(np.average((arm.time - mean) ** 2, weights=censored)))
+    table = {
+        "time": arm.time,
+        "survival": arm.survival,
+        "at_risk": arm.at_risk,
+        "event_free": arm.at_risk[0] * arm.survival,
+        "events": events,
+        "lost": lost,
+        "censored": censored,
+        "proportion": censored / arm.at_risk[0],
+    }
+    warnings = tuple(
+        f"arm '{arm.name}', interval ending at {time:g}: the implied censoring is negative ({men:.2f} men) "
+        "and counts as 0"
+        for time, men in zip(arm.time, implied, strict=True)
+        if men < 0
+    )
+    return Censoring(table, mean, sd, *gamma_shape_rate(mean, sd), warnings)

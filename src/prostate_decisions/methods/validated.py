@@ -1,0 +1,56 @@
+"""A base for parameter sets: immutable, range-checked, and strict about names."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from ..errors import InputError, unknown_name
+
+MOST_MEN = 10**9
+
+
+def _not_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("it should be a number")
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_not_boolean)]
+Count = Annotated[int, BeforeValidator(_not_boolean)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Age = Annotated[Number, Field(ge=40, le=100)]
+Ratio = Annotated[Number, Field(gt=0, le=100)]
+DiscountRate = Annotated[Number, Field(ge=0, le=0.5)]
+
+
+class Validated(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def build(cls, values: Mapping[str, Any]) -> Self:
+        """Validate `values`; the `InputError` names each faulty one."""
+        for name in values:
+            if name not in cls.model_fields:
+                raise InputError(unknown_name(name, cls.model_fields, "parameter"))
+        try:
+            return cls.model_validate(dict(values))
+        except ValidationError as error:
+            raise InputError("; ".join(_explain(fault) for fault in error.errors())) from None
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A validated copy with `changes`."""
+        return self.build({**self.__dict__, **changes})
+
+
+def _explain(fault: Mapping[str, Any]) -> str:
+    place = ".".join(str(part) for part in fault["loc"])
+    cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    if fault["type"] == "missing":
+        return f"{place} is missing"
+    return f"{place} is {fault['input']!r:.60}, but {cause[0].lower()}{cause[1:]}" if place else cause
+
+
+def require_men(men: int) -> None:
+    if not 2 <= men <= MOST_MEN:
+        raise InputError(f"men is {men:,}, but must be from 2 to {MOST_MEN:,}")

@@ -1,0 +1,1 @@
+"""Running the compendium: checks, copies, DVC and papermill."""

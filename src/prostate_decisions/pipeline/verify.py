@@ -1,0 +1,75 @@
+"""Recompute a study in a temporary folder, and compare its stored tables with the new ones."""
+
+import csv
+import math
+import tempfile
+from collections.abc import Iterator
+from itertools import zip_longest
+from pathlib import Path
+
+from ..compendium.stages import read_stages
+from ..errors import RunError
+from ..inputs.project import QUICK_MARKER
+from ..inputs.study import Study
+from .folders import copy_for_rerun
+from .preflight import check
+from .reproduce import run_dvc
+
+# Tables hold eight significant digits. Processors differ in the last bits, which can tip the eighth.
+RELATIVE_TOLERANCE = 1e-6
+ABSOLUTE_TOLERANCE = 1e-10
+
+
+def verify(root: Path) -> None:
+    study = Study.open(root)
+    check(study)
+    with tempfile.TemporaryDirectory(prefix="prostate-decisions-", ignore_cleanup_errors=True) as folder:
+        copy_for_rerun(study, Path(folder), quick=(root / QUICK_MARKER).exists())
+        run_dvc(Path(folder), force=True)
+        report(root, Path(folder))
+
+
+def report(stored: Path, fresh: Path) -> None:
+    """Print each difference, and fail if there is any."""
+    outputs = [name for stage in read_stages(stored).values() for name in stage.outputs]
+    found = 0
+    for name in outputs:
+        for difference in _differences(stored / name, fresh / name):
+            print(f"{name}{difference}")
+            found += 1
+    if found:
+        raise RunError(f"Not verified: {found:,} difference{'s' * (found > 1)}, listed above.")
+    print(f"Verified: all {sum(name.endswith('.csv') for name in outputs)} tables match their recomputation.")
+
+
+def _differences(stored: Path, fresh: Path) -> Iterator[str]:
+    if not stored.exists():
+        yield ": the file is missing"
+        return
+    if stored.suffix != ".csv":
+        return
+    try:
+        old, new = _rows(stored), _rows(fresh)
+    except csv.Error as error:
+        yield f": it is not readable as CSV ({error})"
+        return
+    if len(old) != len(new):
+        yield f": it has {len(old)} rows, and the recomputed table has {len(new)}"
+    for number, (old_row, new_row) in enumerate(zip(old, new, strict=False), 1):
+        for column, was, now in zip_longest(new[0], old_row, new_row):
+            if not _same(was, now):
+                yield f", row {number}, column {column}: stored {was!r}, recomputed {now!r}"
+
+
+def _rows(path: Path) -> list[list[str]]:
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+        return list(csv.reader(file))
+
+
+def _same(was: str | None, now: str | None) -> bool:
+    if was == now or was is None or now is None:
+        return was == now
+    try:
+        return math.isclose(float(was), float(now), rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE)
+    except ValueError:
+        return False

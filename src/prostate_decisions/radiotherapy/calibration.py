@@ -1,0 +1,130 @@
+"""Fit the model to a trial's curves of survival free of first recurrence."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..methods.arrays import Floats, Integers
+from ..methods.chunks import LOCAL, MEN_PER_CHUNK, MOST_SETS_PER_CHUNK, Compute, generator, spans
+from ..methods.compiled import kernel
+from ..methods.model import Draws, Records
+from ..methods.survival import kaplan_meier
+from ..methods.validated import require_men
+from ..methods.waiting import Waiting, draw, waiting_tables
+from .cohort import cohort_of
+from .course import first_recurrence_free
+from .model import Model
+
+CALIBRATED = (
+    "p_cancer_death",
+    "hr_other_death",
+    "p_recurrence_early",
+    "p_recurrence_late",
+    "rr_adjuvant_early",
+    "rr_adjuvant_late",
+)
+# Cancer death follows recurrence, and recurrence is already the event: the targets cannot see it.
+IDENTIFIED = CALIBRATED[1:]
+
+
+class Targets(NamedTuple):
+    """Years (time), observed survival (strategy, time; NaN where unobserved) and each strategy's gamma censoring (shape, rate)."""
+
+    years: Floats
+    survival: Floats
+    censoring: Floats
+
+
+def grid(model: Model, multipliers: Sequence[float]) -> dict[str, Floats]:
+    """Every combination of the six calibrated parameters' values times `multipliers`."""
+    axes = [getattr(model.parameters, name) * np.array(multipliers) for name in CALIBRATED]
+    return dict(zip(CALIBRATED, (axis.ravel() for axis in np.meshgrid(*axes, indexing="ij")), strict=True))
+
+
+def goodness_of_fit(modelled: Floats, targets: Targets) -> Floats:
+    """Euclidean distance between modelled (..., strategy, time) and observed survival."""
+    return np.sqrt(np.nansum((modelled - targets.survival) ** 2, axis=(-2, -1)))
+
+
+def expected_survival(model: Model, years: Floats, sets: Draws | None = None) -> Floats:
+    """(set, strategy, time): exact survival free of first recurrence and death."""
+    months, records = _months(years), model.records(sets)
+    alive, which = _alive(model, records, months.max())
+    return (first_recurrence_free(records, months.max()) * alive[which, None])[..., months]
+
+
+def simulate_grid(model: Model, sets: Draws, targets: Targets, men: int, seed: int, compute: Compute = LOCAL) -> Floats:
+    """(set, strategy, time): Kaplan-Meier estimates of a simulated, censored trial of `men` men per arm."""
+    from scipy.special import gammaincc
+
+    require_men(men)
+    months, records = _months(targets.years), model.records(sets)
+    alive, which = _alive(model, records, months.max())
+    # A man censored during a month was last seen at its start.
+    month_ends = np.arange(1, months.max() + 2) / 12
+    followed = np.array([gammaincc(shape, rate * month_ends) for shape, rate in targets.censoring])
+    work = partial(_run_chunk, waiting_tables(alive), waiting_tables(followed), months, men, seed)
+    pieces = (slice(span.start, span.stop) for span in spans(len(records), min(MEN_PER_CHUNK // men, MOST_SETS_PER_CHUNK)))
+    tasks = [(chunk, records[piece], which[piece]) for chunk, piece in enumerate(pieces)]
+    return np.concatenate(list(compute.map(work, tasks, f"{len(records):,} trials")))
+
+
+def fit_continuous(model: Model, targets: Targets, factor_range: tuple[float, float]) -> Model:
+    """Least squares on the exact curves, with other-cause mortality held within `factor_range` of its base."""
+    from scipy.optimize import least_squares
+
+    def with_logs(logs: Floats) -> Model:
+        return model.with_values(**dict(zip(IDENTIFIED, np.exp(logs).tolist(), strict=True)))
+
+    def residuals(logs: Floats) -> Floats:
+        return np.nan_to_num(expected_survival(with_logs(logs), targets.years)[0] - targets.survival).ravel()
+
+    base = model.parameters.hr_other_death
+    low = np.log([base * factor_range[0], 1e-6, 1e-6, 1e-3, 1e-3])
+    high = np.log([base * factor_range[1], 0.5, 0.5, 20, 20])
+    start = np.clip(np.log([max(getattr(model.parameters, name), 1e-6) for name in IDENTIFIED]), low, high)
+    fit = least_squares(residuals, start, "3-point", (low, high), xtol=1e-14, ftol=1e-14, gtol=1e-14)
+    # Later digits vary with the processor and mean nothing.
+    return model.with_values(**{name: float(f"{value:.4g}") for name, value in zip(IDENTIFIED, np.exp(fit.x), strict=True)})
+
+
+def _months(years: Floats) -> Integers:
+    return (np.asarray(years) * 12 + 1e-9).astype(int)
+
+
+def _alive(model: Model, records: Records, months: int) -> tuple[Floats, Integers]:
+    """Other-cause survival, averaged over age, for each distinct factor; and each record's row in it."""
+    factors, which = np.unique(records["hr_other_death"], return_inverse=True)
+    cohort = cohort_of(model.with_values(horizon_years=months // 12 + 1))
+    return np.array([cohort.alive_by_age(factor, months).sum(axis=0) for factor in factors]), which
+
+
+def _run_chunk(
+    alive: Waiting, followed: Waiting, months: Integers, men: int, seed: int, task: tuple[int, Records, Integers]
+) -> Floats:
+    chunk, records, which = task
+    free = first_recurrence_free(records, months.max())
+    recurrence = waiting_tables(free.reshape(2 * len(records), -1), buckets=512)
+    return _trials(generator(seed, "calibration", chunk), alive, which, recurrence, followed, men)[..., months]
+
+
+@kernel
+def _trials(
+    rng: np.random.Generator, alive: Waiting, which: Integers, recurrence: Waiting, followed: Waiting, men: int
+) -> Floats:
+    points = alive.survival.shape[1] - 1
+    survival = np.empty((len(which), 2, points))
+    counts = np.empty((2, 2, points + 1), np.int64)  # arm, event or censored, month (the last: beyond the targets)
+    for trial in range(len(which)):
+        counts[:] = 0
+        for _ in range(men):
+            dies, proneness = draw(alive.survival, alive.guide, which[trial], rng.random()), rng.random()
+            for arm in range(2):
+                event = min(dies, draw(recurrence.survival, recurrence.guide, 2 * trial + arm, proneness))
+                last_seen = draw(followed.survival, followed.guide, arm, rng.random())
+                counts[arm, np.uint64(last_seen < event), np.uint64(min(event, last_seen))] += 1
+        for arm in range(2):
+            kaplan_meier(counts[arm, 0], counts[arm, 1], survival[trial, arm])
+    return survival

@@ -1,0 +1,73 @@
+"""The appendix's analyses, each a thin loop over the exact solver."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..errors import InputError
+from ..methods.arrays import Floats
+from ..methods.results import Result
+from ..methods.sensitivity import break_even
+from ..methods.survival import net_survival
+from ..methods.utilities import Rule
+from .exact import solve
+from .model import HEALTH, Model, man_of
+
+REPORTED_AGES = range(50, 76)
+SEARCHED_AGES = range(40, 91)
+CASES = [(age, health) for age in (50, 65, 75) for health in HEALTH]
+
+
+def reachable_ages(model: Model) -> list[int]:
+    """The searched ages at which the life table gives all three health states. It must for the reported ages."""
+    ages = []
+    for age in SEARCHED_AGES:
+        try:
+            for health in HEALTH:
+                man_of(model.life_table, age, health)
+            ages.append(age)
+        except InputError as error:
+            if age in REPORTED_AGES:
+                raise InputError(f"the appendix covers ages 50 to 75, but {error}") from None
+    return ages
+
+
+def surgery_gain(model: Model, age: float, health: str = "average", rule: Rule = "multiplicative") -> float:
+    """QALYs under surgery minus under surveillance: the paper's sign."""
+    results = solve(model, age, health, rule)
+    return results["surgery"]["qalys"] - results["surveillance"]["qalys"]
+
+
+def one_way(model: Model, ranges: Mapping[str, tuple[float, float]], age: float, health: str) -> dict[str, list[float]]:
+    """`surgery_gain` with each parameter in turn at the low and the high end of its range."""
+    return {name: [surgery_gain(model.with_values(**{name: end}), age, health) for end in ends] for name, ends in ranges.items()}
+
+
+def back_calculate(model: Model, mortality: float, age: float, years: float) -> float:
+    """The annual probability of metastasis that gives this cancer mortality after surgery; NaN if none does."""
+
+    def excess(probability: float) -> float:
+        return solve(model.with_values(p_metastasis=probability), age)["surgery"].at("dead_cancer", years) - mortality
+
+    return break_even(excess, 0.0, 1.0)
+
+
+def endpoint(result: Result, name: str, years: float, lead_years: float = 0) -> float:
+    """A study's endpoint, as a fraction, `years` after its clock starts `lead_years` from diagnosis.
+
+    Mortality, metastasis and treatment are cumulative incidences. Cancer-specific, metastasis-free and
+    untreated survival are Kaplan-Meier curves that censor other deaths.
+    """
+    curves = result.curves
+    unspread = curves["alive"] - curves["responsive"] - curves["unresponsive"]
+    by_name: dict[str, Floats] = {
+        "overall_survival": curves["alive"],
+        "overall_mortality": 1 - curves["alive"],
+        "cancer_mortality": curves["dead_cancer"],
+        "metastasis": curves["ever_metastatic"],
+        "treated": curves["ever_treated"],
+        "cancer_survival": net_survival(curves["dead_cancer"], curves["alive"]),
+        "metastasis_free": net_survival(curves["ever_metastatic"], unspread),
+        "untreated": net_survival(curves["ever_treated"], curves["surveillance"]),
+    }
+    return float(np.interp(lead_years + years, curves["years"], by_name[name]))

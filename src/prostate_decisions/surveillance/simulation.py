@@ -1,0 +1,134 @@
+"""Simulate men one by one, drawing the quarter of each event. The two strategies get independent men."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..methods.arrays import Floats
+from ..methods.chunks import LOCAL, Compute, total_over_men
+from ..methods.compiled import inner, kernel
+from ..methods.model import Draws, Records
+from ..methods.results import Result, simulated_result
+from ..methods.waiting import Waiting, at, draw, fill_guide
+from .model import OUTCOMES, PER_YEAR, STRATEGIES, Man, Model, man_of
+from .transitions import Delay, Risks, delay_of, risks_of, side_effect_shares, utilities_of
+
+_OTHER_DEATH, _TREATMENT, _RECURRENCE, _SPREAD_EARLY, _SPREAD_LATE, _UNRESPONSIVE, _CANCER_DEATH = range(7)
+
+
+def simulate(
+    model: Model, age: float, health: str = "average", *, men: int, seed: int = 0, compute: Compute = LOCAL
+) -> dict[str, Result]:
+    """Mean outcomes of `men` simulated men under each strategy, with standard errors."""
+    return {name: simulate_strategy(model, name, age, health, men, seed, compute) for name in STRATEGIES}
+
+
+def simulate_strategy(model: Model, strategy: str, age: float, health: str, men: int, seed: int, compute: Compute) -> Result:
+    totals = _totals(model, model.records(), strategy, age, health, men, seed, compute)[0]
+    return simulated_result(OUTCOMES, totals[0], totals[1], men)
+
+
+def simulate_draws(model: Model, draws: Draws, age: float, health: str, men: int, seed: int, compute: Compute) -> Floats:
+    """(draw, strategy, outcome): means of `men` new men under each parameter draw."""
+    records = model.records(draws)
+    sums = [_totals(model, records, name, age, health, men, seed, compute)[:, 0] for name in STRATEGIES]
+    return np.stack(sums, axis=1) / men
+
+
+def _totals(
+    model: Model, records: Records, strategy: str, age: float, health: str, men: int, seed: int, compute: Compute
+) -> Floats:
+    delay, man = delay_of(strategy, model.parameters.reading), man_of(model.life_table, age, health)
+    stream = f"{strategy} {man.age} {health}"
+    return total_over_men(partial(_run, delay, man), records, men, seed, stream, compute)
+
+
+def _run(delay: Delay, man: Man, rng: np.random.Generator, records: Records, men: int) -> Floats:
+    return _simulate_sets(rng, records, utilities_of(records, "multiplicative"), delay, man, men)
+
+
+@kernel
+def _simulate_sets(rng: np.random.Generator, records: Any, utilities: Floats, delay: Delay, man: Man, men: int) -> Floats:
+    """(set, sum or sum of squares, outcome)."""
+    points = len(man.alive)
+    tables = Waiting(np.zeros((7, points + 1)), np.empty((7, 1025), np.uint16))
+    clock, side_effects = np.empty(points + 1), np.empty((points + 1, 3))
+    totals = np.zeros((len(records), 2, len(OUTCOMES)))
+    for row in range(len(records)):
+        p = records[row]
+        risks = risks_of(p, delay)
+        _fill_tables(p, risks, man, tables, clock, side_effects)
+        _live(rng, p, risks, delay, tables, clock, side_effects, utilities[row], men, totals[row])
+    return totals
+
+
+@inner
+def _fill_tables(p: Any, risks: Risks, man: Man, tables: Waiting, clock: Floats, side_effects: Floats) -> None:
+    steady = (
+        (_TREATMENT, risks.treatment),
+        (_SPREAD_EARLY, risks.metastasis_early),
+        (_SPREAD_LATE, risks.metastasis_late),
+        (_UNRESPONSIVE, risks.unresponsive),
+        (_CANCER_DEATH, risks.cancer_death),
+    )
+    curves = tables.survival
+    curves[:, 0] = 1.0
+    clock[0], clock[1] = 0.0, 0.5 / PER_YEAR  # discounted years before each quarter; the first counts half
+    worth, quarterly = 1 / PER_YEAR, (1 + p.discount_rate) ** (-1 / PER_YEAR)
+    for quarter in range(1, len(man.alive)):
+        curves[_OTHER_DEATH, quarter] = man.alive[quarter]
+        recurrence = risks.recurrence if quarter <= risks.last_recurrence else 0.0
+        curves[_RECURRENCE, quarter] = curves[_RECURRENCE, quarter - 1] * (1 - (risks.residual_disease if quarter == 1 else recurrence))
+        for row, probability in steady:
+            curves[row, quarter] = curves[row, quarter - 1] * (1 - probability)
+        worth *= quarterly
+        clock[quarter + 1] = clock[quarter] + worth
+    for row in range(len(curves)):
+        fill_guide(curves, tables.guide, row)
+    for quarter in range(len(side_effects)):
+        neither, ed, leak, _ = side_effect_shares(p, man.age + quarter / PER_YEAR)
+        side_effects[quarter, 0], side_effects[quarter, 1], side_effects[quarter, 2] = neither, neither + ed, neither + ed + leak
+
+
+@inner
+def _live(
+    rng: np.random.Generator,
+    p: Any,
+    risks: Risks,
+    delay: Delay,
+    tables: Waiting,
+    clock: Floats,
+    side_effects: Floats,
+    utilities: Floats,
+    men: int,
+    totals: Floats,
+) -> None:
+    curves, guide = tables
+    for _ in range(men):
+        # Other-cause death comes first in a quarter, so an event happens only if it is strictly earlier.
+        end = draw(curves, guide, _OTHER_DEATH, rng.random())
+        surgery = draw(curves, guide, _TREATMENT, rng.random()) if delay.waits else 0
+        luck, limits = rng.random(), side_effects[np.uint64(surgery)]
+        effects = (luck >= limits[0]) + (luck >= limits[1]) + (luck >= limits[2])
+        if rng.random() < p.p_operative_death:
+            end = min(end, surgery + 1)
+        disease_free = draw(curves, guide, _RECURRENCE, rng.random())
+        recurs = surgery + disease_free
+        spreads = resists = succumbs = end
+        if recurs < end:
+            spreads = recurs + draw(curves, guide, _SPREAD_EARLY if disease_free <= risks.last_early else _SPREAD_LATE, rng.random())
+            resists = spreads + draw(curves, guide, _UNRESPONSIVE, rng.random())
+            succumbs = max(resists, surgery + risks.last_safe) + draw(curves, guide, _CANCER_DEATH, rng.random())
+        death = min(end, succumbs)
+
+        since = at(clock, min(surgery, death))
+        qalys = p.u_surveillance * since
+        for state, leaves in enumerate((surgery + 1, recurs, spreads, resists, death)):
+            until = at(clock, min(leaves, death))
+            qalys, since = qalys + utilities[state, np.uint64(effects)] * (until - since), until
+        affected = max(death - max(surgery, 0.5), 0.0) * (effects > 0) / PER_YEAR
+        outcomes = ((death - 0.5) / PER_YEAR, qalys, 1.0 * (succumbs < end), 1.0 * (spreads < end), 1.0 * (surgery < end), affected)
+        for column, value in enumerate(outcomes):
+            totals[0, column] += value
+            totals[1, column] += value * value
