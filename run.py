@@ -38,14 +38,20 @@ def install() -> None:
     uv_pin = next(line for line in LOCK.read_text(encoding="utf-8").splitlines() if line.startswith("uv=="))
     # uv is several times faster, but only pip knows a site's own mirror and certificates.
     for installer in (uv, pip) if succeeds(*pip, uv_pin) else (pip,):
-        if succeeds(*installer, "-r", LOCK.name) and succeeds(*installer, "--no-deps", "--no-build-isolation", "-e", "."):
+        if succeeds(*installer, "-r", LOCK.name) and succeeds(
+            *installer, "--no-deps", "--no-build-isolation", "-e", "."
+        ):
             return
-    sys.exit("Error: the packages could not be installed, as shown above. Check the network and run this again.")
+    sys.exit(
+        "Error: the packages could not be installed, as shown above. Check the network and run this again."
+    )
 
 
 def set_up() -> None:
     """Install unless .venv already matches the lock, the project and this folder."""
-    wanted = hashlib.sha256(LOCK.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    wanted = hashlib.sha256(
+        LOCK.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
+    ).hexdigest()
     stamp, busy = VENV / "installed-from", VENV / "installing"
     if stamp.is_file() and stamp.read_text() == wanted and Path(PYTHON).exists():
         return
@@ -64,7 +70,11 @@ def set_up() -> None:
 
 def command_for(arguments: list[str]) -> list[str]:
     first, rest = (arguments[0] if arguments else ""), arguments[1:]
-    tools = {"test": ["pytest"], "lab": ["jupyterlab", "--ServerApp.default_url=/lab/tree/notebooks"], "bench": ["benchmarks"]}
+    tools = {
+        "test": ["pytest"],
+        "lab": ["jupyterlab", "--ServerApp.default_url=/lab/tree/notebooks"],
+        "bench": ["benchmarks"],
+    }
     if first in tools:
         os.chdir(ROOT)
         return [PYTHON, "-m", *tools[first], *rest]

@@ -24,8 +24,14 @@ if __name__ == "__main__":
     for year in ("2005", "2006"):
         write(
             f"us_males_{year}.csv",
-            f"US males, {year}. Source: Social Security Administration, 2011 Trustees Report (SOA table 1501)",
-            {age.attrib["t"]: y.text or "" for age in values(1501) for y in age.iter("Y") if y.get("t") == year},
+            f"US males, {year}. Source: Social Security Administration, 2011 Trustees Report (SOA table"
+            " 1501)",
+            {
+                age.attrib["t"]: y.text or ""
+                for age in values(1501)
+                for y in age.iter("Y")
+                if y.get("t") == year
+            },
         )
     write(
         "canada_males_2007_2009.csv",

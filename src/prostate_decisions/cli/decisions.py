@@ -52,7 +52,9 @@ class Request:
         for change in self.changes:
             name, equals, value = (part.strip() for part in change.partition("="))
             if not equals or name in values:
-                raise InputError(f"{name} is set twice" if equals else f"'{change}' is not of the form NAME=VALUE")
+                raise InputError(
+                    f"{name} is set twice" if equals else f"'{change}' is not of the form NAME=VALUE"
+                )
             values[name] = value
         return values
 
@@ -69,8 +71,14 @@ class Request:
                 raise InputError("--jobs and --seed apply to a simulation; add --men N")
             return {}
         settings = self.study.settings
-        compute = Compute(settings.jobs if self.jobs is None else self.jobs, settings.scheduler, progress=True)
-        return {"men": self.men, "seed": settings.seed if self.seed is None else self.seed, "compute": compute}
+        compute = Compute(
+            settings.jobs if self.jobs is None else self.jobs, settings.scheduler, progress=True
+        )
+        return {
+            "men": self.men,
+            "seed": settings.seed if self.seed is None else self.seed,
+            "compute": compute,
+        }
 
     def show(self, title: str, read: ReadLifeTable, results: dict[str, Result], remark: str) -> None:
         sources = f"Life table {read.table.name}: {'; '.join(read.notes)}."
@@ -78,17 +86,36 @@ class Request:
             sources += f"\nOther inputs: {folder / 'params.yaml'}."
         if self.as_json:
             print(sources, file=sys.stderr)
-            errors = {name: {"standard_errors": result.errors} if result.errors else {} for name, result in results.items()}
-            print(json.dumps({name: result.outcomes | errors[name] for name, result in results.items()}, indent=2))
+            errors = {
+                name: {"standard_errors": result.errors} if result.errors else {}
+                for name, result in results.items()
+            }
+            print(
+                json.dumps(
+                    {name: result.outcomes | errors[name] for name, result in results.items()}, indent=2
+                )
+            )
             return
         first, second = results.values()
         rows = [["", *results, " - ".join(results)]]
         for outcome, (label, scale) in _ROWS.items():
             if outcome in first.outcomes:
-                cells = [f"{scale * r[outcome]:.3f}" + (f" ({scale * r.errors[outcome]:.3f})" if r.errors else "") for r in (first, second)]
+                cells = [
+                    f"{scale * r[outcome]:.3f}" + (f" ({scale * r.errors[outcome]:.3f})" if r.errors else "")
+                    for r in (first, second)
+                ]
                 rows.append([label, *cells, f"{scale * (first[outcome] - second[outcome]):+.3f}"])
         method = f"{self.men:,} simulated men, standard errors in brackets" if self.men else "exact solution"
-        print(f"{title}; {method}.", "", aligned(rows), "", remark, sources, "Research software, not medical advice.", sep="\n")
+        print(
+            f"{title}; {method}.",
+            "",
+            aligned(rows),
+            "",
+            remark,
+            sources,
+            "Research software, not medical advice.",
+            sep="\n",
+        )
 
 
 def answer_surveillance(request: Request, age: float, health: str) -> None:
@@ -97,13 +124,19 @@ def answer_surveillance(request: Request, age: float, health: str) -> None:
     with blaming("--set"):
         model = model.with_values(**request.values())
     options = request.simulation()
-    results = surveillance.simulate(model, age, health, **options) if options else surveillance.solve(model, age, health)
+    results = (
+        surveillance.simulate(model, age, health, **options)
+        if options
+        else surveillance.solve(model, age, health)
+    )
     gaps = []
     for reading in surveillance.model.READINGS:
         exact = surveillance.solve(model.with_values(reading=reading), age, health)
         gaps.append(f"{reading} {exact['surgery']['qalys'] - exact['surveillance']['qalys']:+.3f}")
     title = f"Age {age:g}, {health} health, reading {model.parameters.reading}"
-    request.show(title, read, results, f"Exact difference in QALYs under each reading of the paper: {', '.join(gaps)}.")
+    request.show(
+        title, read, results, f"Exact difference in QALYs under each reading of the paper: {', '.join(gaps)}."
+    )
 
 
 def answer_radiotherapy(request: Request, age: float | None) -> None:

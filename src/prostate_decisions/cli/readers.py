@@ -14,7 +14,12 @@ def describe_life_table(file: Path, age: float, year: str | None, sheet: str | N
     read = read_life_table(file, year, sheet)
     table, expectancy = read.table, read.table.life_expectancy(age)
     if as_json:
-        facts = {"life_expectancy": expectancy, "age": age, "first_age": table.first_age, "last_age": table.last_age}
+        facts = {
+            "life_expectancy": expectancy,
+            "age": age,
+            "first_age": table.first_age,
+            "last_age": table.last_age,
+        }
         print(json.dumps({**facts, "read": read.notes}, indent=2))
     else:
         print(f"Read {file}:", *(f"  {note}" for note in read.notes), sep="\n")
@@ -34,9 +39,17 @@ def describe_censoring(file: Path, sheet: str | None, as_json: bool) -> None:
         print(f"Warning: {file}: {warning}", file=sys.stderr)
     if as_json:
         fields = ("mean", "sd", "shape", "rate")
-        print(json.dumps({name: {field: getattr(fit, field) for field in fields} for name, fit in fits.items()}, indent=2))
+        print(
+            json.dumps(
+                {name: {field: getattr(fit, field) for field in fields} for name, fit in fits.items()},
+                indent=2,
+            )
+        )
         return
     for name, fit in fits.items():
         rows = [[f"{value:.6g}" for value in row] for row in zip(*fit.table.values(), strict=True)]
         print(name, aligned([list(fit.table), *rows]), sep="\n")
-        print(f"Censoring time: mean {fit.mean:.3f} years, SD {fit.sd:.3f}; gamma shape {fit.shape:.4f}, rate {fit.rate:.4f} a year\n")
+        print(
+            f"Censoring time: mean {fit.mean:.3f} years, SD {fit.sd:.3f}; gamma shape {fit.shape:.4f}, rate"
+            f" {fit.rate:.4f} a year\n"
+        )

@@ -44,7 +44,9 @@ def half_unit(printed: str) -> float:
     return 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
 
 
-def judge(printed: str, value: float, simulated: bool, error: float = 0, rounding: float = 0) -> tuple[float, str]:
+def judge(
+    printed: str, value: float, simulated: bool, error: float = 0, rounding: float = 0
+) -> tuple[float, str]:
     """The tolerance and the verdict."""
     tolerance = half_unit(printed) + rounding + (_STANDARD_ERRORS * error if simulated else 0)
     gap = abs(value - float(printed))
@@ -59,21 +61,29 @@ def published(root: Path, paper: str) -> dict[str, dict[str, str]]:
 
 
 def claim_of(paper: str, printed: dict[str, str], ours: Recomputed | None) -> Claim:
-    description = f"{printed['description']} ({printed['unit']})" if printed["unit"] else printed["description"]
+    description = (
+        f"{printed['description']} ({printed['unit']})" if printed["unit"] else printed["description"]
+    )
     start = (paper, printed["id"], description, printed["published"])
     value = None if ours is None else ours.value
     shown = "" if value is None else f"{value:.8g}"
     if ours is None or value is None or not printed["published"]:
         missing = printed["missing"] or "The inputs of this run give no value that matches this one"
         return Claim(*start, shown, "", "not_checkable", missing)
-    tolerance, verdict = judge(printed["published"], value, printed["kind"] == "simulated", ours.error, ours.rounding)
+    tolerance, verdict = judge(
+        printed["published"], value, printed["kind"] == "simulated", ours.error, ours.rounding
+    )
     notes = [ours.note, "" if verdict == "reproduced" else ours.cause]
     return Claim(*start, shown, f"{tolerance:.4g}", verdict, " ".join(note for note in notes if note))
 
 
 def all_claims(root: Path, recomputed: Iterable[Recomputed]) -> list[Claim]:
     ours = {(entry.paper, entry.id): entry for entry in recomputed}
-    return [claim_of(paper, row, ours.get((paper, name))) for paper in PAPERS for name, row in published(root, paper).items()]
+    return [
+        claim_of(paper, row, ours.get((paper, name)))
+        for paper in PAPERS
+        for name, row in published(root, paper).items()
+    ]
 
 
 def write_claims(claims: Iterable[Claim], path: Path) -> None:

@@ -7,7 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-_ACRONYMS = {"qalys": "QALYs", "sd": "SD", "se": "SE", "evpi": "EVPI", "evppi": "EVPPI", "ed": "ED", "gof": "GOF"}
+_ACRONYMS = {
+    "qalys": "QALYs",
+    "sd": "SD",
+    "se": "SE",
+    "evpi": "EVPI",
+    "evppi": "EVPPI",
+    "ed": "ED",
+    "gof": "GOF",
+}
 _NOISE = 1e-13
 
 

@@ -4,7 +4,7 @@ import ast
 import html
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, Literal, cast
 
@@ -17,10 +17,11 @@ from ..inputs.project import enclosing_study, template
 from ..inputs.settings import MACHINE_SETTINGS, Settings, blaming
 from ..inputs.study import Study
 from ..methods.chunks import Compute
+from ..methods.sensitivity import rounding_effect
 from ..methods.validated import Validated
 from . import style
 from .claims import claim_of, published
-from .formatting import heading, shown, shown_rows, write_csv
+from .formatting import heading, read_csv, shown, shown_rows, write_csv
 from .records import Finding, Item, Recomputed, Record, record_path
 from .stages import OUTPUT_VARIABLE, PROGRESS_VARIABLE, read_stages
 
@@ -47,7 +48,14 @@ class _DeclaredSettings:
 def _show(text: str, markup: str | None = None, **more: Any) -> None:
     markup = markup or f"<p>{html.escape(text)}</p>"
     # The class keeps a dollar sign in a user's label from being typeset as maths.
-    display({"text/plain": text, "text/html": f'<div class="tex2jax_ignore mathjax_ignore">{markup}</div>', **more}, raw=True)
+    display(
+        {
+            "text/plain": text,
+            "text/html": f'<div class="tex2jax_ignore mathjax_ignore">{markup}</div>',
+            **more,
+        },
+        raw=True,
+    )
 
 
 class Run:
@@ -63,6 +71,35 @@ class Run:
     def data(self, name: str) -> pd.DataFrame:
         """A table from this paper's folder in data/."""
         return pd.read_csv(self.study.root / "data" / self.paper / f"{name}.csv")
+
+    def stored(self, paper: str, name: str) -> pd.DataFrame:
+        """A table that an earlier stage wrote."""
+        path = self.study.root / "reports" / "tables" / paper / f"{name}.csv"
+        if not path.is_file():
+            raise InputError(f"{path}: it is not computed yet; run 'prostate-decisions reproduce' first")
+        return read_csv(path)
+
+    def inputs(self, values: Mapping[str, Any]) -> pd.DataFrame:
+        """This paper's inputs at the `values` in use. One that differs from its data file says so."""
+        rows = []
+        for name, row in self.study.inputs(self.paper).items():
+            origin = (
+                (row.status, row.source)
+                if values[name] == row.value
+                else ("changed", f"The data file has {row.value:g}")
+            )
+            rows.append((name, row.description, values[name], row.unit, *origin))
+        return pd.DataFrame(rows, columns=["parameter", "description", "value", "unit", "status", "source"])
+
+    def labels(self, paper: str | None = None) -> dict[str, str]:
+        """Each parameter's description."""
+        return {name: row.description for name, row in self.study.inputs(paper or self.paper).items()}
+
+    def rounding(self, result: Callable[..., Any], values: Mapping[str, Any]) -> Any:
+        """How far `result(**changes)` can move through the rounding of this paper's printed inputs."""
+        return rounding_effect(
+            result, values, {name: row.rounding for name, row in self.study.inputs(self.paper).items()}
+        )
 
     def printed(self, claim: str, paper: str | None = None) -> float:
         """A printed result, to set beside ours. Never an input."""
@@ -85,46 +122,107 @@ class Run:
         """`numbers` is what the figure plots; it is written beside it as CSV."""
         item = self._store("figure", name, numbers, title, caption, 4)
         if self.quick:
-            figure.suptitle("QUICK RUN: reduced sizes, not for citation", x=0.99, ha="right", size=7, color=style.RED)
+            figure.suptitle(
+                "QUICK RUN: reduced sizes, not for citation", x=0.99, ha="right", size=7, color=style.RED
+            )
         preview = style.save(figure, self.output / item.path(".png"))
         # nbval cannot compare images, so the text form sums up the plotted numbers.
-        summary = ", ".join(f"{column} {shown(mean)}" for column, mean in numbers.select_dtypes("number").abs().mean().items())
-        display({"image/png": preview, "text/plain": f"{name}: {len(numbers)} rows; mean sizes: {summary}"}, raw=True)
+        summary = ", ".join(
+            f"{column} {shown(mean)}" for column, mean in numbers.select_dtypes("number").abs().mean().items()
+        )
+        display(
+            {"image/png": preview, "text/plain": f"{name}: {len(numbers)} rows; mean sizes: {summary}"},
+            raw=True,
+        )
         _show(f"{title}. {caption}")
 
-    def claim(self, claim: str, value: float | bool, error: float = 0, rounding: float = 0, note: str = "", cause: str = "") -> None:
+    def claim(
+        self,
+        claim: str,
+        value: float | bool,
+        error: float = 0,
+        rounding: float = 0,
+        note: str = "",
+        cause: str = "",
+    ) -> None:
         """Our value for a printed result. `note` is always shown; `cause` only if the result is not reproduced."""
         number = float(f"{float(value):.8g}") if math.isfinite(value) else None
-        widths = {name: float(f"{width:.4g}") if math.isfinite(width) else 0.0 for name, width in (("error", error), ("rounding", rounding))}
-        self._record.recomputed = [known for known in self._record.recomputed if (known.paper, known.id) != (self.paper, claim)]
-        self._record.recomputed.append(Recomputed(paper=self.paper, id=claim, value=number, note=note, cause=cause, **widths))
+        widths = {
+            name: float(f"{width:.4g}") if math.isfinite(width) else 0.0
+            for name, width in (("error", error), ("rounding", rounding))
+        }
+        self._record.recomputed = [
+            known for known in self._record.recomputed if (known.paper, known.id) != (self.paper, claim)
+        ]
+        self._record.recomputed.append(
+            Recomputed(paper=self.paper, id=claim, value=number, note=note, cause=cause, **widths)
+        )
 
     def finish(self) -> None:
         """Show the verdicts on this notebook's claims, and write its record."""
-        printed = {paper: published(self.study.root, paper) for paper in {entry.paper for entry in self._record.recomputed}}
-        self._record.recomputed = [entry for entry in self._record.recomputed if entry.id in printed[entry.paper]]
+        printed = {
+            paper: published(self.study.root, paper)
+            for paper in {entry.paper for entry in self._record.recomputed}
+        }
+        self._record.recomputed = [
+            entry for entry in self._record.recomputed if entry.id in printed[entry.paper]
+        ]
         if self._record.recomputed:
-            claims = pd.DataFrame([claim_of(entry.paper, printed[entry.paper][entry.id], entry) for entry in self._record.recomputed])
+            claims = pd.DataFrame(
+                [
+                    claim_of(entry.paper, printed[entry.paper][entry.id], entry)
+                    for entry in self._record.recomputed
+                ]
+            )
             claims["recomputed"] = pd.to_numeric(claims["recomputed"])
-            counts = ", ".join(f"{count} {verdict}" for verdict, count in sorted(claims["verdict"].value_counts().items()))
-            first = claims.sort_values("verdict", key=lambda verdicts: verdicts == "reproduced", kind="stable")
-            self._show_table(first[["description", "published", "recomputed", "verdict"]], f"Printed results: {counts}.", 5)
+            counts = ", ".join(
+                f"{count} {verdict}" for verdict, count in sorted(claims["verdict"].value_counts().items())
+            )
+            first = claims.sort_values(
+                "verdict", key=lambda verdicts: verdicts == "reproduced", kind="stable"
+            )
+            self._show_table(
+                first[["description", "published", "recomputed", "verdict"]], f"Printed results: {counts}.", 5
+            )
         path = self.output / record_path(self.name)
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(self._record.model_dump_json(indent=1) + "\n", encoding="utf-8", newline="\n")
 
-    def _store(self, kind: Literal["figure", "table"], name: str, frame: pd.DataFrame, title: str, caption: str, digits: int) -> Item:
-        item = Item(kind=kind, paper=self.paper, name=name, title=title, caption=caption, digits=digits, notebook=self.name)
-        self._record.items = [known for known in self._record.items if known.path("") != item.path("")] + [item]
+    def _store(
+        self,
+        kind: Literal["figure", "table"],
+        name: str,
+        frame: pd.DataFrame,
+        title: str,
+        caption: str,
+        digits: int,
+    ) -> Item:
+        item = Item(
+            kind=kind,
+            paper=self.paper,
+            name=name,
+            title=title,
+            caption=caption,
+            digits=digits,
+            notebook=self.name,
+        )
+        self._record.items = [known for known in self._record.items if known.path("") != item.path("")] + [
+            item
+        ]
         write_csv(frame, self.output / item.path(".csv"))
         return item
 
     def _show_table(self, frame: pd.DataFrame, caption: str, digits: int) -> None:
-        text = pd.DataFrame(shown_rows(frame.head(_ROWS_SHOWN), digits), columns=[heading(name) for name in frame])
+        text = pd.DataFrame(
+            shown_rows(frame.head(_ROWS_SHOWN), digits), columns=[heading(name) for name in frame]
+        )
         if len(frame) > _ROWS_SHOWN:
             caption += f" First {_ROWS_SHOWN} of {len(frame):,} rows."
         plain = text.to_csv(index=False, sep="|", lineterminator="\n")
-        _show(f"{caption}\n{plain}", f"<p><b>{html.escape(caption)}</b></p>{text.to_html(index=False, border=0)}")
+        _show(
+            f"{caption}\n{plain}",
+            f"<p><b>{html.escape(caption)}</b></p>{text.to_html(index=False, border=0)}",
+        )
 
 
 def start(name: str, namespace: Mapping[str, Any]) -> Run:
@@ -144,7 +242,10 @@ def start(name: str, namespace: Mapping[str, Any]) -> Run:
         settings = cast(Settings, _DeclaredSettings(settings, name, stage.parameters))
     output = Path(options.output_dir or os.environ.get(OUTPUT_VARIABLE) or study.root / "scratch")
     if options.quick and output.resolve() == study.root.resolve():
-        raise InputError(f"{name}.ipynb: output_dir is the study itself, and a quick run must not replace its full-size outputs")
+        raise InputError(
+            f"{name}.ipynb: output_dir is the study itself, and a quick run must not replace its full-size"
+            " outputs"
+        )
     if options.quick:
         _show("Quick run: simulations are cut to small sizes. Set quick = False for the paper's sizes.")
     return Run(name, Study(study.root, settings), options.quick, output)

@@ -7,32 +7,48 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
+from matplotlib.ticker import MaxNLocator
 
 from .style import BLUE, GREY, RED
 
 _BOX = (0.72, 0.5)
 
 
-def state_diagram(axes: Axes, states: Mapping[str, tuple[float, float]], moves: Sequence[tuple[str, str, str]]) -> pd.DataFrame:
+def state_diagram(
+    axes: Axes, states: Mapping[str, tuple[float, float]], moves: Sequence[tuple[str, str, str]]
+) -> pd.DataFrame:
     """Draw `states` at their grid positions, joined by (from, to, label) arrows. Returns the arrows as a table."""
     width, height = _BOX
     boxes = {}
     for name, (x, y) in states.items():
         fill = "#E6E6E6" if name.startswith(("Dead", "Death")) else "#DCECF6"
-        boxes[name] = FancyBboxPatch((x - width / 2, y - height / 2), width, height, "round,pad=0,rounding_size=0.05", fc=fill, ec=GREY)
+        boxes[name] = FancyBboxPatch(
+            (x - width / 2, y - height / 2), width, height, "round,pad=0,rounding_size=0.05", fc=fill, ec=GREY
+        )
         axes.add_patch(boxes[name])
         axes.text(x, y, name, ha="center", va="center", size=7.5)
     for start, end, label in moves:
         (x0, y0), (x1, y1) = states[start], states[end]
-        ends = {"patchA": boxes[start], "patchB": boxes[end], "shrinkA": 1, "shrinkB": 1}
-        axes.add_patch(FancyArrowPatch((x0, y0), (x1, y1), arrowstyle="-|>", mutation_scale=10, color=GREY, **ends))  # type: ignore[arg-type]
+        ends: dict[str, Any] = {"patchA": boxes[start], "patchB": boxes[end], "shrinkA": 1, "shrinkB": 1}
+        axes.add_patch(
+            FancyArrowPatch((x0, y0), (x1, y1), arrowstyle="-|>", mutation_scale=10, color=GREY, **ends)
+        )
         level = y0 == y1
         place = ((x0 + x1) / 2 + (0 if level else 0.06), (y0 + y1) / 2 + (height / 2 + 0.03 if level else 0))
-        axes.text(*place, label, ha="center" if level else "left", va="bottom" if level else "center", size=6.5, style="italic")
+        axes.text(
+            *place,
+            label,
+            ha="center" if level else "left",
+            va="bottom" if level else "center",
+            size=6.5,
+            style="italic",
+        )
     xs, ys = zip(*states.values(), strict=True)
     axes.set(xlim=(min(xs) - 0.45, max(xs) + 0.45), ylim=(min(ys) - 0.35, max(ys) + 0.6))
     axes.set_axis_off()
-    return pd.DataFrame([[" ".join(text.split()) for text in move] for move in moves], columns=["from", "to", "when"])
+    return pd.DataFrame(
+        [[" ".join(text.split()) for text in move] for move in moves], columns=["from", "to", "when"]
+    )
 
 
 def tornado(axes: Axes, bars: pd.DataFrame, base: float) -> None:
@@ -58,3 +74,14 @@ def dot_rows(axes: Axes, labels: Sequence[str]) -> np.ndarray:
     axes.set_ylim(len(labels) - 0.5, -0.5)
     axes.grid(axis="x")
     return rows
+
+
+def preference_map(axes: Axes, x: Any, y: Any, gain: np.ndarray, limit: float) -> Any:
+    """Shade a difference in QALYs (y, x) from -`limit` to `limit`, with labelled contours and zero in bold."""
+    levels = MaxNLocator(10, symmetric=True).tick_values(-limit, limit)
+    shading = axes.contourf(x, y, gain, levels, cmap="PuOr_r", alpha=0.75)
+    lines = axes.contour(
+        x, y, gain, levels, colors="black", linewidths=np.where(np.abs(levels) < 1e-9, 1.8, 0.4)
+    )
+    axes.clabel(lines, fontsize=6.5, fmt="%g")
+    return shading

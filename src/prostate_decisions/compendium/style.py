@@ -7,9 +7,18 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from PIL import Image
 
-BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#555555"
+BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+    "#555555",
+)
 _COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY)
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 3)))
 MARKERS = "os^DvPX"
@@ -26,7 +35,7 @@ _STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=_COLOURS),
+    "axes.prop_cycle": cycler(color=_COLOURS),
     "grid.color": "#E3E3E3",
     "legend.frameon": False,
     "lines.markersize": 4.5,
@@ -51,7 +60,11 @@ def line(series: int) -> dict[str, Any]:
 
 def points(series: int) -> dict[str, Any]:
     """Colour and marker of the n-th series."""
-    return {"color": _COLOURS[series % len(_COLOURS)], "marker": MARKERS[series % len(MARKERS)], "linestyle": "none"}
+    return {
+        "color": _COLOURS[series % len(_COLOURS)],
+        "marker": MARKERS[series % len(MARKERS)],
+        "linestyle": "none",
+    }
 
 
 def legend(figure: Figure, axes: Any, columns: int = 4) -> None:
@@ -69,7 +82,9 @@ def raster(figure: Figure, dpi: int) -> Image.Image:
 def png(image: Image.Image, dpi: int) -> bytes:
     """With a palette, which takes a third of the space."""
     small, buffer = image.quantize(method=Image.Quantize.FASTOCTREE), io.BytesIO()
-    small.putpalette([255 if level > 251 else level for level in small.getpalette() or []])  # keep white white
+    small.putpalette(
+        [255 if level > 251 else level for level in small.getpalette() or []]
+    )  # keep white white
     small.save(buffer, "PNG", dpi=(dpi, dpi))
     return buffer.getvalue()
 

@@ -18,7 +18,9 @@ MOST_BYTES = 50 * 2**20
 MOST_UNPACKED_BYTES = 100 * 2**20
 _MOST_CELLS = 10**7
 # Words that belong to the number before them, when spaces also separate the columns.
-_TOKEN = re.compile(r'"[^"]*"|\S+(?: (?:years?|yrs?)\b)?(?: (?:and|or) (?:over|older|above|more)\b)?(?: %)?', re.I)
+_TOKEN = re.compile(
+    r'"[^"]*"|\S+(?: (?:years?|yrs?)\b)?(?: (?:and|or) (?:over|older|above|more)\b)?(?: %)?', re.I
+)
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,11 @@ def readings(path: Path, sheet: str | None = None) -> Iterator[list[Sheet]]:
 
 
 def _tidy(cell: str) -> str:
-    visible = cell if cell.isascii() and cell.isprintable() else re.sub(r"[\u200b-\u200f\u2060\x00-\x08\x0e-\x1f]", "", cell)
+    visible = (
+        cell
+        if cell.isascii() and cell.isprintable()
+        else re.sub(r"[\u200b-\u200f\u2060\x00-\x08\x0e-\x1f]", "", cell)
+    )
     return " ".join(unicodedata.normalize("NFC", visible).split())
 
 
@@ -97,7 +103,9 @@ def _delimited(text: str, separator: str, path: Path) -> list[tuple[int, list[st
     try:
         for cells in reader:
             # An unclosed quote would swallow the rest of the table without a word.
-            if any(len(re.findall(rf"\n[^\n]*\d\s*{re.escape(separator)}\s*[\d.]", cell)) > 0 for cell in cells):
+            if any(
+                len(re.findall(rf"\n[^\n]*\d\s*{re.escape(separator)}\s*[\d.]", cell)) > 0 for cell in cells
+            ):
                 raise InputError(f"{path}, row {first_line}: a quotation mark is not closed")
             rows.append((first_line, [_tidy(cell) for cell in cells]))
             first_line = reader.line_num + 1
@@ -110,14 +118,23 @@ def _workbook(content: bytes, path: Path, wanted: str | None) -> list[Sheet]:
     import openpyxl
 
     try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > MOST_UNPACKED_BYTES:
-            raise InputError(f"{path}: unpacked, it is larger than the limit of {MOST_UNPACKED_BYTES // 2**20} MB")
+        if (
+            sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
+            > MOST_UNPACKED_BYTES
+        ):
+            raise InputError(
+                f"{path}: unpacked, it is larger than the limit of {MOST_UNPACKED_BYTES // 2**20} MB"
+            )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
             sheets = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
-            chosen = [s for s in sheets if wanted is None or _tidy(s.title).casefold() == _tidy(wanted).casefold()]
+            chosen = [
+                s for s in sheets if wanted is None or _tidy(s.title).casefold() == _tidy(wanted).casefold()
+            ]
             if not chosen:
-                raise InputError(f"{path}: there is no sheet '{wanted}'; the sheets are {listed(s.title for s in sheets)}")
+                raise InputError(
+                    f"{path}: there is no sheet '{wanted}'; the sheets are {listed(s.title for s in sheets)}"
+                )
             return [_worksheet(sheet, f"{path}, sheet '{sheet.title}'") for sheet in chosen]
     except InputError:
         raise

@@ -26,7 +26,10 @@ _AGE_CELL = re.compile(
     r"(\+|(?:and|or) (?:over|older|above|more))? ?(?:years?)?",
     re.I | re.A,
 )
-_WANTED = "an age column and a death probability (qx), a death rate (mx) or survivors (lx); life expectancy alone is not enough"
+_WANTED = (
+    "an age column and a death probability (qx), a death rate (mx) or survivors (lx); life expectancy alone"
+    " is not enough"
+)
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,9 @@ def read_life_table(
     if qx[-1] == 1:
         notes.append(f"qx is 1 at {life_table.last_age}, so nobody lives past that age")
     elif life_table.last_age < OLDEST_AGE - 1:
-        notes.append(f"after {life_table.last_age} the hazard keeps its recent growth, up to age {OLDEST_AGE}")
+        notes.append(
+            f"after {life_table.last_age} the hazard keeps its recent growth, up to age {OLDEST_AGE}"
+        )
     return ReadLifeTable(life_table, tuple(notes))
 
 
@@ -89,36 +94,58 @@ def _measure_columns(headings: list[str], measure: str) -> list[int]:
     columns = columns_matching(headings, pattern)
     if measure == "lx":  # Lx, person-years, differs only by case; in capitals it is the second of the two
         columns = [c for c in columns if "Lx" not in headings[c] and "L(x)" not in headings[c]] or columns[:1]
-        columns = [c for c in columns if not any(0 < c - earlier <= 3 and key(headings[c]) == key(headings[earlier]) and key(headings[c - 1]) in ("dx", "qx", "px") for earlier in columns)]
+        columns = [
+            c
+            for c in columns
+            if not any(
+                0 < c - earlier <= 3
+                and key(headings[c]) == key(headings[earlier])
+                and key(headings[c - 1]) in ("dx", "qx", "px")
+                for earlier in columns
+            )
+        ]
     return columns
 
 
 def _is_header(cells: list[str]) -> bool:
-    return bool(columns_matching(cells, _AGE)) and any(_measure_columns(cells, measure) for measure in _MEASURES)
+    return bool(columns_matching(cells, _AGE)) and any(
+        _measure_columns(cells, measure) for measure in _MEASURES
+    )
 
 
 def _choose(path: Path, tables: list[Table], year: int | str | None, option_prefix: str) -> _Choice:
     choices = []
-    for table in (table for table in tables if any(is_number(cell) for row in table.rows for cell in row.cells)):
+    for table in (
+        table for table in tables if any(is_number(cell) for row in table.rows for cell in row.cells)
+    ):
         measure = next(name for name in _MEASURES if _measure_columns(table.header.cells, name))
         columns = _measure_columns(table.header.cells, measure)
-        choices += [_Choice(table, measure, column, sex_of_column(table, column, path.stem)) for column in columns]
+        choices += [
+            _Choice(table, measure, column, sex_of_column(table, column, path.stem)) for column in columns
+        ]
     if not choices:
         raise tables[0].error(tables[0].header, "there are no numbers under this header")
-    usable = [c for c in choices if c.sex == "males"] or [c for c in choices if c.sex != "females" or c.table.columns(_SEX)]
+    usable = [c for c in choices if c.sex == "males"] or [
+        c for c in choices if c.sex != "females" or c.table.columns(_SEX)
+    ]
     if not usable:
-        raise choices[0].table.error(choices[0].table.header, "this table is of females only; the models need males")
+        raise choices[0].table.error(
+            choices[0].table.header, "this table is of females only; the models need males"
+        )
     if year is not None:
         usable = [c for c in usable if c.table.columns(_YEAR) or _names_year(c.table, year)] or usable
     first, *others = usable
     sheets = list(dict.fromkeys(f"'{choice.table.sheet.name}'" for choice in usable))
     if len(sheets) > 1:
-        raise InputError(f"{path}: several sheets hold a life table: {listed(sheets)}. Choose one with {option_prefix}sheet")
+        raise InputError(
+            f"{path}: several sheets hold a life table: {listed(sheets)}. Choose one with"
+            f" {option_prefix}sheet"
+        )
     if others:
         raise others[0].table.error(
             others[0].table.header,
-            f"column {others[0].column + 1} is a second {first.measure} column or table, and nothing says which to use; "
-            "label the sexes, or keep one",
+            f"column {others[0].column + 1} is a second {first.measure} column or table, and nothing says"
+            " which to use; label the sexes, or keep one",
         )
     return first
 
@@ -134,7 +161,9 @@ def _age_match(cell: str) -> re.Match[str] | None:
 
 def _data_rows(table: Table, age_column: int, value_column: int) -> list[Row]:
     """Rows with an age or a value. After the last whole row, a numbered footnote is told from an age by its number."""
-    rows = [row for row in table.rows if _age_match(row.text(age_column)) or is_number(row.text(value_column))]
+    rows = [
+        row for row in table.rows if _age_match(row.text(age_column)) or is_number(row.text(value_column))
+    ]
     rows = [row for row in rows if key(row.text(age_column)) not in ("total", "sum")]
     valued = [place for place, row in enumerate(rows) if is_number(row.text(value_column))]
     if not valued:
@@ -159,7 +188,9 @@ def _male_rows(table: Table, rows: list[Row], sex: Sex | None) -> tuple[list[Row
     raise table.error(rows[0], "this table is of females only; the models need males")
 
 
-def _rows_of_year(table: Table, rows: list[Row], year: int | str | None, option_prefix: str) -> tuple[list[Row], str]:
+def _rows_of_year(
+    table: Table, rows: list[Row], year: int | str | None, option_prefix: str
+) -> tuple[list[Row], str]:
     wanted, place = None if year is None else str(year).strip(), table.sheet.place
     if not table.columns(_YEAR):
         if wanted is not None and not _names_year(table, wanted):
@@ -186,16 +217,24 @@ def _consecutive(table: Table, rows: list[Row], column: int) -> list[_Entry]:
         if not match or int(match[1]) > 150:
             raise table.error(row, f"'{row.text(column)}' is not an age in whole years")
         if match[2] and int(match[2]) - int(match[1]) not in (0, 1):
-            raise table.error(row, f"'{row.text(column)}' is an age band; the models need single years of age")
+            raise table.error(
+                row, f"'{row.text(column)}' is an age band; the models need single years of age"
+            )
         entries.append(_Entry(int(match[1]), bool(match[3]), row))
     if len(entries) < 2:
         raise table.error(table.header, "the table under this header needs at least two ages")
     entries.sort(key=lambda entry: entry.age)
     for before, entry in pairwise(entries):
         if entry.age == before.age:
-            raise table.error(entry.row, f"age {entry.age} is already in row {before.row.number}; keep one population")
+            raise table.error(
+                entry.row, f"age {entry.age} is already in row {before.row.number}; keep one population"
+            )
         if entry.age > before.age + 1:
-            raise table.error(entry.row, f"ages are missing between {before.age} and {entry.age}; the models need single years of age, not bands")
+            raise table.error(
+                entry.row,
+                f"ages are missing between {before.age} and {entry.age}; the models need single years of age,"
+                " not bands",
+            )
         if before.is_open:
             raise table.error(before.row, "only the last age can be an open group")
     return entries
@@ -212,7 +251,9 @@ def _death_probabilities(choice: _Choice, entries: list[_Entry]) -> tuple[float,
     rates = [table.number(row, column) for row in rows]
     for entry, rate in zip(entries, rates, strict=False):
         if not 0 <= rate <= (1 if entry.age < 95 else 10):
-            raise table.error(entry.row, f"mx is {rate:g}, which is not a death rate per person-year at age {entry.age}")
+            raise table.error(
+                entry.row, f"mx is {rate:g}, which is not a death rate per person-year at age {entry.age}"
+            )
     return tuple(-math.expm1(-rate) for rate in rates)
 
 
@@ -221,8 +262,12 @@ def _from_survivors(table: Table, column: int, rows: list[Row]) -> tuple[float, 
     if alive[0] <= 0:
         raise table.error(rows[0], "lx must start above 0")
     if re.fullmatch(r"L\(?x\)?", table.header.text(column)) and math.log10(alive[0]) % 1:
-        raise table.error(table.header, "Lx usually means person-years; if these are survivors, head the column lx")
+        raise table.error(
+            table.header, "Lx usually means person-years; if these are survivors, head the column lx"
+        )
     for row, (before, now) in zip(rows[1:], pairwise(alive), strict=True):
         if not 0 <= now <= before:
-            raise table.error(row, f"lx goes from {before:g} to {now:g}, but survivors cannot rise or be negative")
+            raise table.error(
+                row, f"lx goes from {before:g} to {now:g}, but survivors cannot rise or be negative"
+            )
     return tuple(1 - now / before for before, now in pairwise(alive) if before > 0)

@@ -32,7 +32,7 @@ def read_parameters(path: Path) -> dict[str, Input]:
     for row in table.rows:
         if not is_number(row.text(columns["value"])) and not row.text(columns["unit"]):
             continue  # a footnote
-        given = {
+        given: dict[str, float] = {
             name: table.number(row, optional[name])
             for name in ("sd", "low", "high", "rangelow", "rangehigh", "rounding")
             if name in optional and row.text(optional[name])
@@ -43,11 +43,15 @@ def read_parameters(path: Path) -> dict[str, Input]:
             distribution = Distribution.build({"kind": kind, **spread}) if kind else None
         except InputError as error:
             raise table.error(row, str(error)) from None
-        ends = [given.get(f"range{end}", given.get(end) if kind == "pert" else None) for end in ("low", "high")]
+        ends = [
+            given.get(f"range{end}", given.get(end) if kind == "pert" else None) for end in ("low", "high")
+        ]
         name, description, unit, status, source = (row.text(columns[name]) for name in _TEXT)
         if name in inputs:
             raise table.error(row, f"{name} is given twice")
         value = table.number(row, columns["value"])
         limits = None if ends[0] is None or ends[1] is None else (ends[0], ends[1])
-        inputs[name] = Input(name, description, unit, status, source, value, given.get("rounding", 0.0), distribution, limits)
+        inputs[name] = Input(
+            name, description, unit, status, source, value, given.get("rounding", 0.0), distribution, limits
+        )
     return inputs

@@ -57,7 +57,13 @@ class Settings(Validated):
     salvage_arm: Label = "Salvage"
     calibration_years: Annotated[Number, Field(gt=0, le=60)] = 10
     calibration_men: Men = 1000
-    calibration_multipliers: Annotated[list[Annotated[Number, Field(gt=0)]], Field(min_length=2)] = [0.5, 0.75, 1, 1.5, 2]
+    calibration_multipliers: Annotated[list[Annotated[Number, Field(gt=0)]], Field(min_length=2)] = [
+        0.5,
+        0.75,
+        1,
+        1.5,
+        2,
+    ]
     calibration_best_share: Annotated[Number, Field(gt=0, le=1)] = 0.01
     calibration_overrides: Overrides = Field(default_factory=dict)
 
@@ -100,7 +106,9 @@ class Settings(Validated):
         if len(set(self.calibration_multipliers)) < len(self.calibration_multipliers):
             raise ValueError("calibration_multipliers holds a value twice")
         if sets > MOST_GRID_SETS:
-            raise ValueError(f"calibration_multipliers makes a grid of {sets:,} sets; the limit is {MOST_GRID_SETS:,}")
+            raise ValueError(
+                f"calibration_multipliers makes a grid of {sets:,} sets; the limit is {MOST_GRID_SETS:,}"
+            )
         psa_cases = 1000 if self.psa_solver == "simulation" else 10
         for names, lives in (
             ("calibration_men", 2 * sets * self.calibration_men),
@@ -145,7 +153,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
         value, seen = pending.pop(), seen + 1
         if seen > _MOST_VALUES:
             raise InputError(f"{path}: it holds more than the limit of {_MOST_VALUES:,} values")
-        pending += list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else []
+        pending += (
+            list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else []
+        )
     return content or {}
 
 

@@ -8,8 +8,30 @@ from .tables import Table
 Sex = Literal["males", "females", "both sexes"]
 
 _WORDS: dict[Sex, set[str]] = {
-    "males": {"male", "males", "men", "hommes", "masculin", "männer", "männlich", "hombres", "maschi", "mannen"},
-    "females": {"female", "females", "women", "femmes", "féminin", "frauen", "weiblich", "mujeres", "femmine", "vrouwen"},
+    "males": {
+        "male",
+        "males",
+        "men",
+        "hommes",
+        "masculin",
+        "männer",
+        "männlich",
+        "hombres",
+        "maschi",
+        "mannen",
+    },
+    "females": {
+        "female",
+        "females",
+        "women",
+        "femmes",
+        "féminin",
+        "frauen",
+        "weiblich",
+        "mujeres",
+        "femmine",
+        "vrouwen",
+    },
     "both sexes": {"both", "persons", "total"},
 }
 _CODES: dict[str, Sex] = {"m": "males", "f": "females", "w": "females", "t": "both sexes"}

@@ -78,7 +78,9 @@ class Table:
         cell, heading = row.text(column), self.header.text(column)
         self._require_alignment(row)
         if not is_number(cell):
-            raise self.error(row, f"{heading} is '{cell}', which is not a number" if cell else f"{heading} is empty")
+            raise self.error(
+                row, f"{heading} is '{cell}', which is not a number" if cell else f"{heading} is empty"
+            )
         bare = _bare(cell)
         mark = _decimal_mark(bare)
         if mark is None and re.search("[.,]", bare):
@@ -87,7 +89,11 @@ class Table:
             elif counts_men:
                 mark = ",."["," in bare]
             else:
-                raise self.error(row, f"{heading} is '{cell}', which could be a decimal or a thousand; add a final 0 to a decimal")
+                raise self.error(
+                    row,
+                    f"{heading} is '{cell}', which could be a decimal or a thousand; add a final 0 to a"
+                    " decimal",
+                )
         mark = mark or "."
         group = ",."[mark == ","]
         whole = bare.lower().partition("e")[0].partition(mark)[0]
@@ -110,16 +116,24 @@ class Table:
         # Cells that have slipped a column would be read as other numbers.
         width = len(self.header.cells)
         if self.sheet.aligned_by_count and len(row.cells) != width:
-            raise self.error(row, f"it has {len(row.cells)} cells, but the header has {width}; put quotes round text with spaces")
+            raise self.error(
+                row,
+                f"it has {len(row.cells)} cells, but the header has {width}; put quotes round text with"
+                " spaces",
+            )
         if not self.sheet.name and any(is_number(cell) for cell in row.cells[width:]):
-            raise self.error(row, "it has more cells than the header; with decimal commas, separate columns by semicolons")
+            raise self.error(
+                row, "it has more cells than the header; with decimal commas, separate columns by semicolons"
+            )
 
 
 def columns_matching(headings: Sequence[str], pattern: str) -> list[int]:
     return [column for column, heading in enumerate(headings) if re.fullmatch(pattern, key(heading))]
 
 
-def find_tables(path: Path, sheet: str | None, is_header: Callable[[list[str]], bool], wanted: str) -> list[Table]:
+def find_tables(
+    path: Path, sheet: str | None, is_header: Callable[[list[str]], bool], wanted: str
+) -> list[Table]:
     """Every table in the file whose header passes `is_header`. `wanted` describes such a header to the user."""
     for sheets in readings(path, sheet):
         if tables := [table for each in sheets for table in _tables_in(each, is_header)]:
@@ -133,7 +147,9 @@ def _tables_in(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> list[Tab
     for row in (Row(*row) for row in sheet.rows if any(row[1])):
         has_number = any(cell[:1].isdigit() and is_number(cell) for cell in row.cells)
         if not has_number and is_header(row.cells):
-            if not (tables and not words and row.cells == tables[-1].header.cells):  # not just repeated on a new page
+            if not (
+                tables and not words and row.cells == tables[-1].header.cells
+            ):  # not just repeated on a new page
                 tables.append(Table(sheet, words, row, []))
             words = []
             continue
@@ -143,7 +159,9 @@ def _tables_in(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> list[Tab
     return tables
 
 
-def read_columns(path: Path, sheet: str | None, patterns: Mapping[str, str], option: str) -> tuple[Table, dict[str, int]]:
+def read_columns(
+    path: Path, sheet: str | None, patterns: Mapping[str, str], option: str
+) -> tuple[Table, dict[str, int]]:
     """The file's one table with a column for each of `patterns`, and where those columns are."""
 
     def is_header(cells: list[str]) -> bool:
@@ -151,7 +169,9 @@ def read_columns(path: Path, sheet: str | None, patterns: Mapping[str, str], opt
 
     table, *others = find_tables(path, sheet, is_header, f"the columns {listed(patterns)}")
     if others and others[0].sheet is table.sheet:
-        raise others[0].error(others[0].header, "a second table starts here; keep one table to a file or sheet")
+        raise others[0].error(
+            others[0].header, "a second table starts here; keep one table to a file or sheet"
+        )
     if others:
         names = listed(f"'{each.sheet.name}'" for each in (table, *others))
         raise InputError(f"{path}: several sheets hold such a table: {names}. Choose one with {option}")

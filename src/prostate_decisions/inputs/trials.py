@@ -26,7 +26,10 @@ class _Point(NamedTuple):
 
 
 def read_trial(path: str | Path, sheet: str | None = None, option: str = "--sheet") -> list[Arm]:
-    """The arms in a table with columns arm, time, survival and at_risk. Time is in years unless its heading says otherwise."""
+    """The arms in a table with columns arm, time, survival and at_risk.
+
+    Time is in years unless its heading says otherwise.
+    """
     table, columns = read_columns(Path(path), sheet, _COLUMNS, option)
     unit = key(table.header.text(columns["time"]))
     per_year = next((count for name, count in _PER_YEAR.items() if name in unit), 1.0)
@@ -46,7 +49,11 @@ def read_trial(path: str | Path, sheet: str | None = None, option: str = "--shee
 
 def _point(table: Table, columns: dict[str, int], row: Row, per_year: float) -> _Point:
     time = table.number(row, columns["time"])
-    survival = 1.0 if time == 0 and not row.text(columns["survival"]) else table.probability(row, columns["survival"])
+    survival = (
+        1.0
+        if time == 0 and not row.text(columns["survival"])
+        else table.probability(row, columns["survival"])
+    )
     at_risk = table.number(row, columns["at_risk"], counts_men=True)
     if time < 0:
         raise table.error(row, f"the time {time:g} is negative")
@@ -59,14 +66,21 @@ def _arm(table: Table, name: str, points: list[_Point]) -> Arm:
     points = sorted(points, key=lambda point: point.time)
     first = points[0]
     if first.time != 0 or first.at_risk == 0:
-        raise table.error(first.row, f"arm '{name}' must start at time 0, with the number of men who entered it")
+        raise table.error(
+            first.row, f"arm '{name}' must start at time 0, with the number of men who entered it"
+        )
     if first.survival != 1:
         raise table.error(first.row, f"arm '{name}' must start with survival 1, not {first.survival:g}")
     for before, point in pairwise(points):
         if point.time == before.time:
             raise table.error(point.row, f"arm '{name}' already has this time in row {before.row.number}")
         if point.survival > before.survival:
-            raise table.error(point.row, f"survival in arm '{name}' rises from {before.survival:g} to {point.survival:g}")
+            raise table.error(
+                point.row, f"survival in arm '{name}' rises from {before.survival:g} to {point.survival:g}"
+            )
         if point.at_risk > before.at_risk:
-            raise table.error(point.row, f"the number at risk in arm '{name}' rises from {before.at_risk:g} to {point.at_risk:g}")
+            raise table.error(
+                point.row,
+                f"the number at risk in arm '{name}' rises from {before.at_risk:g} to {point.at_risk:g}",
+            )
     return Arm(name, *np.array([point[:3] for point in points]).T)

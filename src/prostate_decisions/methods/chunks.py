@@ -71,7 +71,9 @@ class Compute:
         from tqdm import tqdm
 
         # The process's own stderr: inside a notebook, sys.stderr would be stored in the cell.
-        return iter(tqdm(results, label, len(tasks), file=sys.__stderr__, unit="chunk", delay=0.5, mininterval=0.5))
+        return iter(
+            tqdm(results, label, len(tasks), file=sys.__stderr__, unit="chunk", delay=0.5, mininterval=0.5)
+        )
 
     def _on_threads(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
         jobs = self.jobs or available_cores()
@@ -103,7 +105,9 @@ class Compute:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError("scheduler: Dask is not installed; install this package's 'cluster' extra") from None
+            raise InputError(
+                "scheduler: Dask is not installed; install this package's 'cluster' extra"
+            ) from None
         try:
             client = Client(self.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -122,7 +126,9 @@ class Compute:
 LOCAL = Compute()
 
 
-def total_over_men(simulate: Simulator, records: Any, men: int, seed: int, stream: str, compute: Compute) -> Floats:
+def total_over_men(
+    simulate: Simulator, records: Any, men: int, seed: int, stream: str, compute: Compute
+) -> Floats:
     """Run `men` men under each parameter set, in chunks of bounded size, and add up each set's totals."""
     require_men(men)
     pieces = [

@@ -121,7 +121,9 @@ class Distribution(Validated):
             case "beta":
                 curve = np.exp(betaln(a, b + periods) - betaln(a, b))
             case "uniform":
-                curve = ((1 - low) ** (periods + 1) - (1 - high) ** (periods + 1)) / ((periods + 1) * (high - low))
+                curve = ((1 - low) ** (periods + 1) - (1 - high) ** (periods + 1)) / (
+                    (periods + 1) * (high - low)
+                )
             case "fixed":
                 curve = (1 - value) ** periods
             case _:

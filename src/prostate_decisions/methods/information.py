@@ -20,11 +20,18 @@ def _spline_design(parameters: Floats) -> Floats:
     scaled = ((varying - varying.mean(axis=0)) / varying.std(axis=0)).T
     columns = [np.ones(len(parameters))]
     for x in scaled:
-        columns += [x, x**2, x**3, *(np.maximum(x - knot, 0) ** 3 for knot in np.quantile(x, _KNOT_QUANTILES))]
+        columns += [
+            x,
+            x**2,
+            x**3,
+            *(np.maximum(x - knot, 0) ** 3 for knot in np.quantile(x, _KNOT_QUANTILES)),
+        ]
     return np.column_stack(columns + [x * y for x, y in combinations(scaled, 2)])
 
 
-def evppi(benefits: Floats, parameters: Floats, rng: np.random.Generator, resamples: int = 100) -> tuple[float, float]:
+def evppi(
+    benefits: Floats, parameters: Floats, rng: np.random.Generator, resamples: int = 100
+) -> tuple[float, float]:
     """EVPPI of `parameters` (draw, parameter) between two strategies, and its standard error.
 
     Regression estimator (Strong, Oakley and Brennan, Med Decis Making 2014;34:311): the fitted incremental

@@ -53,7 +53,9 @@ class LifeTable:
         """Refuse an age that the table does not list."""
         oldest = min(self.last_age, OLDEST_AGE - 1)
         if not self.first_age <= age < oldest + 1:
-            raise InputError(f"age {age:g} is outside {self.name}, which covers ages {self.first_age} to {oldest}")
+            raise InputError(
+                f"age {age:g} is outside {self.name}, which covers ages {self.first_age} to {oldest}"
+            )
 
     def survival(self, age: float, per_year: int, factor: float = 1.0) -> Floats:
         """Probability of being alive 0, 1, ... cycles after `age`, with the hazard times `factor`. Ends at 0."""

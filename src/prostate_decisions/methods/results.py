@@ -30,5 +30,7 @@ def mean_and_error(sums: Floats, squares: Floats, men: int) -> tuple[Floats, Flo
 
 
 def simulated_result(names: tuple[str, ...], sums: Floats, squares: Floats, men: int) -> Result:
-    means, errors = (dict(zip(names, row.tolist(), strict=True)) for row in mean_and_error(sums, squares, men))
+    means, errors = (
+        dict(zip(names, row.tolist(), strict=True)) for row in mean_and_error(sums, squares, men)
+    )
     return Result(means, errors=errors)

@@ -1,7 +1,7 @@
 """Thresholds and intervals of sensitivity analyses."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -41,7 +41,9 @@ def cloud_interval(outcomes: Floats, level: float = 0.95) -> tuple[Floats, Float
     return cloud.min(axis=0), cloud.max(axis=0)
 
 
-def rounding_effect(result: Callable[..., Any], values: Mapping[str, float], roundings: Mapping[str, float]) -> Any:
+def rounding_effect(
+    result: Callable[..., Any], values: Mapping[str, float], roundings: Mapping[str, float]
+) -> Any:
     """How far `result` can move when each input is off by its rounding, to first order.
 
     `result(**changes)` returns a number, an array or a series; so does this.
@@ -53,3 +55,30 @@ def rounding_effect(result: Callable[..., Any], values: Mapping[str, float], rou
         if step:
             effect = effect + abs(result(**{name: value - step if value >= step else value + step}) - base)
     return effect
+
+
+class Line(NamedTuple):
+    """A difference in QALYs as a function of one utility."""
+
+    at_zero: float
+    slope: float
+
+    def at(self, utility: Any) -> Any:
+        return self.at_zero + self.slope * utility
+
+    @property
+    def break_even(self) -> float:
+        """The utility at which the difference is zero; NaN if none from 0 to 1 is."""
+        return -self.at_zero / self.slope if self.at(0) * self.at(1) < 0 else np.nan
+
+
+def utility_lines(
+    values: Mapping[str, Any], difference: Callable[[dict[str, Floats]], Floats]
+) -> dict[str, Line]:
+    """`difference(draws)` against each utility in turn. Multiplied utilities make it a line, so two points suffice."""
+    names = [name for name in values if name.startswith("u_")]
+    draws = {name: np.full(2 * len(names), values[name]) for name in names}
+    for place, name in enumerate(names):
+        draws[name][2 * place : 2 * place + 2] = 0, 1
+    ends = difference(draws).reshape(-1, 2).tolist()
+    return {name: Line(zero, one - zero) for name, (zero, one) in zip(names, ends, strict=True)}

@@ -29,7 +29,9 @@ def net_survival(incidence: Floats, at_risk: Floats) -> Floats:
 
     `incidence` is the cumulative share with the event, and `at_risk` the share alive and free of it, by cycle.
     """
-    hazard = np.divide(np.diff(incidence), at_risk[:-1], out=np.zeros(len(at_risk) - 1), where=at_risk[:-1] > 0)
+    hazard = np.divide(
+        np.diff(incidence), at_risk[:-1], out=np.zeros(len(at_risk) - 1), where=at_risk[:-1] > 0
+    )
     return (1 - incidence[0]) * np.cumprod(np.append(1.0, 1 - hazard))
 
 

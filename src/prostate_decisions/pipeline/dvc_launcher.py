@@ -21,9 +21,12 @@ def main() -> int:
         if Path(path).name != "params.yaml":
             return load_as_dvc(path, **options)
         values = Settings().model_dump(mode="json") | read_yaml(Path(path))
-        return {key: value.replace("\\", "/") if isinstance(value, str) else value for key, value in values.items()}
+        return {
+            key: value.replace("\\", "/") if isinstance(value, str) else value
+            for key, value in values.items()
+        }
 
-    LOADERS[".yaml"] = load  # type: ignore[assignment]
+    LOADERS[".yaml"] = load
     return int(dvc(sys.argv[1:]))
 
 

@@ -31,7 +31,11 @@ def execute(path: Path, parameters: Mapping[str, Any], output: Path) -> Any:
             "OPENBLAS_NUM_THREADS": "1",  # sums then have one order, whatever the number of cores
         }
         # Leaving the file descriptors alone lets progress bars reach the terminal and not the notebook.
-        arguments = ["--IPKernelApp.capture_fd_output=False", "--HistoryManager.enabled=False", "--log-level=ERROR"]
+        arguments = [
+            "--IPKernelApp.capture_fd_output=False",
+            "--HistoryManager.enabled=False",
+            "--log-level=ERROR",
+        ]
         manager.start_kernel(cwd=str(path.parent), env=environment, extra_arguments=arguments)
         try:
             return _tidy(_run(path, parameters, manager))
@@ -50,7 +54,9 @@ def _run(path: Path, parameters: Mapping[str, Any], manager: KernelManager) -> A
     except (ValueError, nbformat.ValidationError) as error:
         raise RunError(f"{path} is not a readable notebook: {error}") from None
     try:
-        return papermill.execute_notebook(notebook, None, dict(parameters), progress_bar=False, km=manager, record_timing=False)
+        return papermill.execute_notebook(
+            notebook, None, dict(parameters), progress_bar=False, km=manager, record_timing=False
+        )
     except papermill.PapermillExecutionError as error:
         if error.ename == "InputError":
             details = error.evalue
@@ -72,7 +78,8 @@ def _tidy(notebook: Any) -> Any:
             cell.outputs = [
                 output
                 for output in cell.outputs
-                if output.get("name") != "stderr" and "application/vnd.jupyter.widget-view+json" not in output.get("data", {})
+                if output.get("name") != "stderr"
+                and "application/vnd.jupyter.widget-view+json" not in output.get("data", {})
             ]
     return notebook
 

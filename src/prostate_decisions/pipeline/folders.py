@@ -22,7 +22,12 @@ _SUPPORT_FILES = {
 
 
 def _compendium_files(source: Path) -> list[Path]:
-    files = (path for folder in ("data", "notebooks") for path in sorted((source / folder).rglob("*")) if path.is_file())
+    files = (
+        path
+        for folder in ("data", "notebooks")
+        for path in sorted((source / folder).rglob("*"))
+        if path.is_file()
+    )
     return [path.relative_to(source) for path in files if ".ipynb_checkpoints" not in path.parts]
 
 
@@ -43,8 +48,12 @@ def create_study(folder: Path) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file; name a folder for the study")
     outputs = [name for stage in read_stages(source).values() for name in stage.outputs]
-    if in_the_way := [name for name in ("dvc.yaml", "dvc.lock", ".dvc", ".source", *outputs) if (folder / name).exists()]:
-        raise InputError(f"{folder}: it is not a study, and a run would replace {listed(in_the_way, 6)}; name a new folder")
+    if in_the_way := [
+        name for name in ("dvc.yaml", "dvc.lock", ".dvc", ".source", *outputs) if (folder / name).exists()
+    ]:
+        raise InputError(
+            f"{folder}: it is not a study, and a run would replace {listed(in_the_way, 6)}; name a new folder"
+        )
     for name in (*_compendium_files(source), Path("params.yaml")):
         if not (folder / name).exists():
             _copy(source / name, folder / name)
@@ -55,7 +64,9 @@ def copy_for_rerun(study: Study, target: Path, quick: bool) -> None:
     """Put the study's inputs in `target`, so that a run there leaves the study as it is."""
     target.mkdir(exist_ok=True)
     if quick:
-        (target / QUICK_MARKER).write_text("A quick run at reduced sizes. Each --quick run replaces this folder's files.\n", encoding="utf-8")
+        (target / QUICK_MARKER).write_text(
+            "A quick run at reduced sizes. Each --quick run replaces this folder's files.\n", encoding="utf-8"
+        )
     for name in _compendium_files(study.root):
         _copy(study.root / name, target / name)
     values = study.settings.model_dump(mode="json")
@@ -88,5 +99,9 @@ def prepare_for_dvc(root: Path) -> None:
 
 
 def _digest(path: Path) -> str:
-    files = [file for file in (path, *sorted(path.rglob("*"))) if file.is_file() and "__pycache__" not in file.parts]
+    files = [
+        file
+        for file in (path, *sorted(path.rglob("*")))
+        if file.is_file() and "__pycache__" not in file.parts
+    ]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()

@@ -10,13 +10,18 @@ from ..radiotherapy.cohort import cohort_of
 from ..surveillance.analyses import reachable_ages
 
 INPUT_FILES = ("utilities_file", "trial_file", "radiotherapy_life_table", "surveillance_life_table")
-_LORENT_SHARES = (("p_ed_prostatectomy", "p_ed_ui_prostatectomy"), ("p_ed_radiohormonal", "p_ed_bd_radiohormonal", "p_ed_ui_bd_radiohormonal"))
+_LORENT_SHARES = (
+    ("p_ed_prostatectomy", "p_ed_ui_prostatectomy"),
+    ("p_ed_radiohormonal", "p_ed_bd_radiohormonal", "p_ed_ui_bd_radiohormonal"),
+)
 
 
 def check(study: Study) -> list[str]:
     """Raise an `InputError` at the first fault. Return what the readers picked or warn of."""
     params, settings = study.root / "params.yaml", study.settings
-    outputs = {(study.root / name).resolve() for stage in read_stages(study.root).values() for name in stage.outputs}
+    outputs = {
+        (study.root / name).resolve() for stage in read_stages(study.root).values() for name in stage.outputs
+    }
     for key in INPUT_FILES:
         if study.path(getattr(settings, key)).resolve() in outputs:
             raise InputError(f"{params}, {key}: the pipeline writes this file; keep your own elsewhere")
@@ -45,13 +50,22 @@ def check(study: Study) -> list[str]:
     with blaming(f"{params}, surveillance_life_table"):
         reachable_ages(surveillance)
     with blaming(f"{params}, surveillance_distributions"):
-        surveillance.records(surveillance.sample(max(settings.psa_draws, settings.information_draws), settings.seed))
+        surveillance.records(
+            surveillance.sample(max(settings.psa_draws, settings.information_draws), settings.seed)
+        )
 
     if settings.scheduler:
         with blaming(params):
             Compute(scheduler=settings.scheduler).connect().close()
     tables = {decision: study.life_table(decision) for decision in ("radiotherapy", "surveillance")}
     return [
-        *(f"Life table for {decision}: {read.table.name}: {'; '.join(read.notes)}" for decision, read in tables.items()),
-        *(f"Warning: {settings.trial_file}: {text}" for fit in study.censoring.values() for text in fit.warnings),
+        *(
+            f"Life table for {decision}: {read.table.name}: {'; '.join(read.notes)}"
+            for decision, read in tables.items()
+        ),
+        *(
+            f"Warning: {settings.trial_file}: {text}"
+            for fit in study.censoring.values()
+            for text in fit.warnings
+        ),
     ]

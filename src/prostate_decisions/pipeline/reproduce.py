@@ -65,14 +65,36 @@ def run_dvc(root: Path, force: bool) -> None:
     """`dvc repro` on inputs that have passed the preflight."""
     prepare_for_dvc(root)
     # Stages call this package's command, and the environment may not be activated.
-    folders = [sysconfig.get_path("scripts"), str(Path(sys.argv[0]).resolve().parent), os.environ.get("PATH", "")]
-    environment = {**os.environ, "PATH": os.pathsep.join(folders), CHECKED_VARIABLE: "1", "DVC_NO_ANALYTICS": "1"}
+    folders = [
+        sysconfig.get_path("scripts"),
+        str(Path(sys.argv[0]).resolve().parent),
+        os.environ.get("PATH", ""),
+    ]
+    environment = {
+        **os.environ,
+        "PATH": os.pathsep.join(folders),
+        CHECKED_VARIABLE: "1",
+        "DVC_NO_ANALYTICS": "1",
+    }
     environment.pop("SHELL", None)  # DVC would run stages in it, and some shells reset PATH
-    command = [sys.executable, "-P", "-m", f"{__package__}.dvc_launcher", "repro", *(["--force"] if force else [])]
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        f"{__package__}.dvc_launcher",
+        "repro",
+        *(["--force"] if force else []),
+    ]
     # In a session of its own, DVC does not get the Ctrl-C and print tracebacks: this process stops it.
-    apart: dict[str, Any] = {"creationflags": 0x200} if sys.platform == "win32" else {"start_new_session": True}
+    apart: dict[str, Any] = (
+        {"creationflags": 0x200} if sys.platform == "win32" else {"start_new_session": True}
+    )
     stops = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    previous = {stop: signal.signal(stop, signal.default_int_handler) for stop in stops if signal.getsignal(stop) != signal.SIG_IGN}
+    previous = {
+        stop: signal.signal(stop, signal.default_int_handler)
+        for stop in stops
+        if signal.getsignal(stop) != signal.SIG_IGN
+    }
     process = psutil.Popen(command, cwd=root, env=environment, stdin=subprocess.DEVNULL, **apart)
     try:
         while process.poll() is None:
@@ -84,7 +106,9 @@ def run_dvc(root: Path, force: bool) -> None:
         if process.returncode != 0:
             shutil.rmtree(root / STAGING, ignore_errors=True)
     if process.returncode != 0:
-        raise RunError("The pipeline failed, as shown above. The failed stage's earlier outputs are untouched.")
+        raise RunError(
+            "The pipeline failed, as shown above. The failed stage's earlier outputs are untouched."
+        )
 
 
 def _kill_tree(process: psutil.Popen) -> None:
@@ -97,13 +121,31 @@ def _kill_tree(process: psutil.Popen) -> None:
 
 
 def summary(study: Study) -> str:
-    lines = ["", f"{'Printed results':<24}" + "".join(f"{verdict:>15}" for verdict in VERDICTS) + "   figures, tables and passages"]
+    lines = [
+        "",
+        f"{'Printed results':<24}"
+        + "".join(f"{verdict:>15}" for verdict in VERDICTS)
+        + "   figures, tables and passages",
+    ]
     for group, tally in tallies(read_claims(study.root)).items():
         counts = "".join(f"{tally.rows[verdict]:>15}" for verdict in VERDICTS)
-        lines.append(f"{group:<24}{counts}   {tally.items_reproduced} of {tally.items_checked} wholly reproduced")
+        lines.append(
+            f"{group:<24}{counts}   {tally.items_reproduced} of {tally.items_checked} wholly reproduced"
+        )
     if (study.root / QUICK_MARKER).exists():
         lines += ["", "QUICK RUN: the sizes are reduced, so these verdicts are not the compendium's."]
     if changes := changed_inputs(study.root, study.settings):
-        lines += ["", "This is no longer a reproduction. Changed inputs:", *(f"  {change}" for change in changes)]
-    places = {"Report": "reports/index.html", "Claims": "reports/claims.csv", "Figures": "figures", "Tables": "reports/tables"}
-    return "\n".join([*lines, "", *(f"{name + ':':<9}{study.root / place}" for name, place in places.items())])
+        lines += [
+            "",
+            "This is no longer a reproduction. Changed inputs:",
+            *(f"  {change}" for change in changes),
+        ]
+    places = {
+        "Report": "reports/index.html",
+        "Claims": "reports/claims.csv",
+        "Figures": "figures",
+        "Tables": "reports/tables",
+    }
+    return "\n".join(
+        [*lines, "", *(f"{name + ':':<9}{study.root / place}" for name, place in places.items())]
+    )

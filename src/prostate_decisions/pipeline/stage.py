@@ -44,17 +44,25 @@ def _build(root: Path, name: str, stage: Stage, settings: Settings, staging: Pat
         from .execute import execute, write_notebook
 
         quick = (root / QUICK_MARKER).exists()
-        values = (settings.shrunk() if quick else settings).model_dump(mode="json", include=set(stage.parameters))
+        values = (settings.shrunk() if quick else settings).model_dump(
+            mode="json", include=set(stage.parameters)
+        )
         notebook = execute(root / "notebooks" / f"{name}.ipynb", {"quick": quick, **values}, staging)
         write_notebook(notebook, staging / "reports" / "notebooks" / f"{name}.ipynb")
 
 
 def _publish(staging: Path, root: Path, name: str, stage: Stage) -> None:
     written = sorted(path.relative_to(staging) for path in staging.rglob("*") if path.is_file())
-    if extra := [path.as_posix() for path in written if not any(path.is_relative_to(out) for out in stage.outputs)]:
-        raise InputError(f"{root / 'dvc.yaml'}: stage {name} writes {listed(extra)}; list each under its outs")
+    if extra := [
+        path.as_posix() for path in written if not any(path.is_relative_to(out) for out in stage.outputs)
+    ]:
+        raise InputError(
+            f"{root / 'dvc.yaml'}: stage {name} writes {listed(extra)}; list each under its outs"
+        )
     if missing := [out for out in stage.outputs if not (staging / out).exists()]:
-        raise InputError(f"{root / 'dvc.yaml'}: stage {name} lists {listed(missing)} under outs, but does not write it")
+        raise InputError(
+            f"{root / 'dvc.yaml'}: stage {name} lists {listed(missing)} under outs, but does not write it"
+        )
     for path in written:
         (root / path).parent.mkdir(parents=True, exist_ok=True)
         (staging / path).replace(root / path)

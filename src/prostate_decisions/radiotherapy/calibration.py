@@ -30,11 +30,11 @@ IDENTIFIED = CALIBRATED[1:]
 
 
 class Targets(NamedTuple):
-    """Years (time), observed survival (strategy, time; NaN where unobserved) and each strategy's gamma censoring (shape, rate)."""
+    """What the trial showed."""
 
     years: Floats
-    survival: Floats
-    censoring: Floats
+    survival: Floats  # (strategy, time); NaN where unobserved
+    censoring: Floats  # (strategy, gamma shape or rate)
 
 
 def grid(model: Model, multipliers: Sequence[float]) -> dict[str, Floats]:
@@ -48,6 +48,19 @@ def goodness_of_fit(modelled: Floats, targets: Targets) -> Floats:
     return np.sqrt(np.nansum((modelled - targets.survival) ** 2, axis=(-2, -1)))
 
 
+def best_average(sets: Draws, fit: Floats, keep: int) -> dict[str, float]:
+    """Each parameter's mean over the `keep` sets that fit best."""
+    best = np.argsort(fit, kind="stable")[:keep]
+    return {name: float(values[best].mean()) for name, values in sets.items()}
+
+
+def still_followed(targets: Targets, months: Floats | Integers) -> Floats:
+    """(strategy, month): the chance of not yet being censored."""
+    from scipy.special import gammaincc
+
+    return np.array([gammaincc(shape, rate * months / 12) for shape, rate in targets.censoring])
+
+
 def expected_survival(model: Model, years: Floats, sets: Draws | None = None) -> Floats:
     """(set, strategy, time): exact survival free of first recurrence and death."""
     months, records = _months(years), model.records(sets)
@@ -55,18 +68,20 @@ def expected_survival(model: Model, years: Floats, sets: Draws | None = None) ->
     return (first_recurrence_free(records, months.max()) * alive[which, None])[..., months]
 
 
-def simulate_grid(model: Model, sets: Draws, targets: Targets, men: int, seed: int, compute: Compute = LOCAL) -> Floats:
+def simulate_grid(
+    model: Model, sets: Draws, targets: Targets, men: int, seed: int, compute: Compute = LOCAL
+) -> Floats:
     """(set, strategy, time): Kaplan-Meier estimates of a simulated, censored trial of `men` men per arm."""
-    from scipy.special import gammaincc
-
     require_men(men)
     months, records = _months(targets.years), model.records(sets)
     alive, which = _alive(model, records, months.max())
     # A man censored during a month was last seen at its start.
-    month_ends = np.arange(1, months.max() + 2) / 12
-    followed = np.array([gammaincc(shape, rate * month_ends) for shape, rate in targets.censoring])
+    followed = still_followed(targets, np.arange(1, months.max() + 2))
     work = partial(_run_chunk, waiting_tables(alive), waiting_tables(followed), months, men, seed)
-    pieces = (slice(span.start, span.stop) for span in spans(len(records), min(MEN_PER_CHUNK // men, MOST_SETS_PER_CHUNK)))
+    pieces = (
+        slice(span.start, span.stop)
+        for span in spans(len(records), min(MEN_PER_CHUNK // men, MOST_SETS_PER_CHUNK))
+    )
     tasks = [(chunk, records[piece], which[piece]) for chunk, piece in enumerate(pieces)]
     return np.concatenate(list(compute.map(work, tasks, f"{len(records):,} trials")))
 
@@ -87,7 +102,9 @@ def fit_continuous(model: Model, targets: Targets, factor_range: tuple[float, fl
     start = np.clip(np.log([max(getattr(model.parameters, name), 1e-6) for name in IDENTIFIED]), low, high)
     fit = least_squares(residuals, start, "3-point", (low, high), xtol=1e-14, ftol=1e-14, gtol=1e-14)
     # Later digits vary with the processor and mean nothing.
-    return model.with_values(**{name: float(f"{value:.4g}") for name, value in zip(IDENTIFIED, np.exp(fit.x), strict=True)})
+    return model.with_values(
+        **{name: float(f"{value:.4g}") for name, value in zip(IDENTIFIED, np.exp(fit.x), strict=True)}
+    )
 
 
 def _months(years: Floats) -> Integers:
@@ -102,21 +119,35 @@ def _alive(model: Model, records: Records, months: int) -> tuple[Floats, Integer
 
 
 def _run_chunk(
-    alive: Waiting, followed: Waiting, months: Integers, men: int, seed: int, task: tuple[int, Records, Integers]
+    alive: Waiting,
+    followed: Waiting,
+    months: Integers,
+    men: int,
+    seed: int,
+    task: tuple[int, Records, Integers],
 ) -> Floats:
     chunk, records, which = task
     free = first_recurrence_free(records, months.max())
     recurrence = waiting_tables(free.reshape(2 * len(records), -1), buckets=512)
-    return _trials(generator(seed, "calibration", chunk), alive, which, recurrence, followed, men)[..., months]
+    return _trials(generator(seed, "calibration", chunk), alive, which, recurrence, followed, men)[
+        ..., months
+    ]
 
 
 @kernel
 def _trials(
-    rng: np.random.Generator, alive: Waiting, which: Integers, recurrence: Waiting, followed: Waiting, men: int
+    rng: np.random.Generator,
+    alive: Waiting,
+    which: Integers,
+    recurrence: Waiting,
+    followed: Waiting,
+    men: int,
 ) -> Floats:
     points = alive.survival.shape[1] - 1
     survival = np.empty((len(which), 2, points))
-    counts = np.empty((2, 2, points + 1), np.int64)  # arm, event or censored, month (the last: beyond the targets)
+    counts = np.empty(
+        (2, 2, points + 1), np.int64
+    )  # arm, event or censored, month (the last: beyond the targets)
     for trial in range(len(which)):
         counts[:] = 0
         for _ in range(men):

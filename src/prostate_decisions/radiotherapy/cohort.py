@@ -56,8 +56,8 @@ class Cohort:
             shares = np.diff(np.clip((edges / 12 - first) / (second - first), 0, 1))
         if shares.sum() < 1 - _MOST_AGES_MISSING:
             raise InputError(
-                f"{1 - shares.sum():.1%} of the men are of an age outside {table.name}, "
-                f"which covers ages {table.first_age} to {table.last_age}; the limit is {_MOST_AGES_MISSING:.0%}"
+                f"{1 - shares.sum():.1%} of the men are of an age outside {table.name}, which covers ages"
+                f" {table.first_age} to {table.last_age}; the limit is {_MOST_AGES_MISSING:.0%}"
             )
         used = np.flatnonzero(shares > _NEGLIGIBLE)
         kept = slice(used[0], used[-1] + 1)

@@ -39,7 +39,9 @@ def fill_escape(curve: Floats, early: float, late: float) -> None:
 @inner
 def fill_first_recurrence(adjuvant: Floats, salvage: Floats, p: Any) -> None:
     fill_escape(salvage, p.p_recurrence_early, p.p_recurrence_late)
-    fill_escape(adjuvant, p.p_recurrence_early * p.rr_adjuvant_early, p.p_recurrence_late * p.rr_adjuvant_late)
+    fill_escape(
+        adjuvant, p.p_recurrence_early * p.rr_adjuvant_early, p.p_recurrence_late * p.rr_adjuvant_late
+    )
 
 
 @kernel

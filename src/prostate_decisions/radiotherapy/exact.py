@@ -36,14 +36,23 @@ def solve(model: Model, rule: Rule = "multiplicative") -> dict[str, Result]:
     return results
 
 
-def solve_draws(model: Model, draws: Draws) -> Floats:
-    """(draw, strategy): exact QALYs under each parameter draw. Draws that differ only in utilities share a solution."""
+def solve_draws(model: Model, draws: Draws, counted: Floats | None = None) -> Floats:
+    """(draw, strategy): exact QALYs under each parameter draw. Draws that differ only in utilities share a solution.
+
+    `counted` (strategy, month) is a further weight on each month, such as the share still followed in a trial.
+    """
     records, cohort = model.records(draws), cohort_of(model)
-    others = np.column_stack([np.zeros(len(records)), *(v for name, v in draws.items() if not name.startswith("u_"))])
+    weights = np.ones(2) if counted is None else counted
+    others = np.column_stack(
+        [np.zeros(len(records)), *(v for name, v in draws.items() if not name.startswith("u_"))]
+    )
     _, first, same_as = np.unique(others, axis=0, return_index=True, return_inverse=True)
     years = np.array(
         [
-            [_years_in_states(course, cohort, records[row]) for course in courses(records[row:], model.months).values()]
+            [
+                _years_in_states(course, cohort, records[row], weight)
+                for course, weight in zip(courses(records[row:], model.months).values(), weights, strict=True)
+            ]
             for row in first
         ]
     )
@@ -59,7 +68,9 @@ def qalys_with_utilities(model: Model, before: Floats, since: Floats) -> dict[st
     alive = alive_by_side_effects(cohort_of(model), p.hr_other_death).sum(axis=(0, 1))
     weights = alive * cycle_weights(model.months, 12, p.discount_rate) / 12
     return {
-        strategy: float((_waiting(course) * before + course.by_month((course.phases * since).sum(axis=0))) @ weights)
+        strategy: float(
+            (_waiting(course) * before + course.by_month((course.phases * since).sum(axis=0))) @ weights
+        )
         for strategy, course in courses(model.records(), model.months).items()
     }
 
@@ -75,12 +86,14 @@ def _utilities(records: Records, rule: Rule) -> Floats:
         values = np.column_stack([np.ones(len(records)), *(records[f"u_{name}"] for name in names)])
         return np.expand_dims(values, [other for other in range(1, 5) if other != axis])
 
-    return combine([along(1, PHASES), along(2, ("bowel",)), along(3, ("ed",)), along(4, ("incontinence",))], rule)
+    return combine(
+        [along(1, PHASES), along(2, ("bowel",)), along(3, ("ed",)), along(4, ("incontinence",))], rule
+    )
 
 
-def _years_in_states(course: Course, cohort: Cohort, p: np.void) -> Floats:
+def _years_in_states(course: Course, cohort: Cohort, p: np.void, counted: Floats | float = 1.0) -> Floats:
     """Discounted years in each joint state, laid out as in `_utilities`."""
-    weights = cycle_weights(cohort.months, 12, p["discount_rate"]) / 12
+    weights = counted * cycle_weights(cohort.months, 12, p["discount_rate"]) / 12
     worth = alive_by_side_effects(cohort, p["hr_other_death"]) * weights
     # What a month at each lag after radiotherapy is worth, averaged over when radiotherapy starts.
     by_lag = np.array([course.by_month(curve[::-1])[::-1] for curve in worth.reshape(4, -1)])

@@ -22,7 +22,9 @@ _BLOCK = 256  # men drawn before they are valued together, which lets the compil
 _SURGICAL_ED, _INCONTINENCE, _BOWEL = 3, 4, 5
 _ADJUVANT, _SALVAGE, _AFTER_SALVAGE, _METASTASIS, _CANCER_DEATH = range(5)
 # A man's events, in months since surgery or, from _TO_BOWEL on, since the event before.
-_DEATH, _POTENT, _IMPOTENT, _CONTINENT, _RECURS, _SALVAGED, _TO_BOWEL, _TO_RELAPSE, _TO_SPREAD, _TO_DEATH = range(10)
+_DEATH, _POTENT, _IMPOTENT, _CONTINENT, _RECURS, _SALVAGED, _TO_BOWEL, _TO_RELAPSE, _TO_SPREAD, _TO_DEATH = (
+    range(10)
+)
 # Rows of the clock: discounted years before a month, and before the end of two phases that start in it.
 _NOW, _TREATMENT_ENDS, _RECOVERY_ENDS = range(3)
 
@@ -71,10 +73,15 @@ def _fill_tables(p: Any, cumulative_hazard: Floats, cancer: Waiting, death: Wait
     last = clock.shape[1] - 1
     clock[_NOW, 0], worth, monthly = 0.0, 1 / 12, (1 + p.discount_rate) ** (-1 / 12)
     for month in range(last):
-        clock[_NOW, month + 1] = clock[_NOW, month] + (worth / 2 if month == 0 or month == last - 1 else worth)
+        clock[_NOW, month + 1] = clock[_NOW, month] + (
+            worth / 2 if month == 0 or month == last - 1 else worth
+        )
         worth *= monthly
     treatment = p.radiotherapy_weeks * MONTHS_PER_WEEK
-    for row, length in ((_TREATMENT_ENDS, treatment), (_RECOVERY_ENDS, treatment + p.after_radiotherapy_months)):
+    for row, length in (
+        (_TREATMENT_ENDS, treatment),
+        (_RECOVERY_ENDS, treatment + p.after_radiotherapy_months),
+    ):
         whole, part = int(length), length % 1
         for month in range(last + 1):
             before, after = clock[_NOW, min(month + whole, last)], clock[_NOW, min(month + whole + 1, last)]
@@ -83,7 +90,12 @@ def _fill_tables(p: Any, cumulative_hazard: Floats, cancer: Waiting, death: Wait
 
 @inner
 def _draw_events(
-    rng: np.random.Generator, population: Population, cancer: Waiting, death: Waiting, events: Integers, size: int
+    rng: np.random.Generator,
+    population: Population,
+    cancer: Waiting,
+    death: Waiting,
+    events: Integers,
+    size: int,
 ) -> None:
     effects = population.side_effects
     for man in range(size):
@@ -136,7 +148,9 @@ def _worth(time: float, man: tuple[float, ...]) -> float:
 
 
 @inner
-def _qalys(p: Any, clock: Floats, man: tuple[float, ...], start: int, bowel: int, recurs: int, spreads: int) -> float:
+def _qalys(
+    p: Any, clock: Floats, man: tuple[float, ...], start: int, bowel: int, recurs: int, spreads: int
+) -> float:
     before_bowel = _worth(_read(clock, _NOW, bowel), man)
 
     def until(time: float) -> float:

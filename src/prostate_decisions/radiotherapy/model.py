@@ -17,7 +17,15 @@ EARLY_MONTHS = 30
 ED_BANDS = {"p_ed_40s": 0, "p_ed_50s": 50, "p_ed_60s": 60}  # parameter: the age at which it starts to apply
 
 # Drawn for each man (first order). Any other distribution is drawn once per group of men (second order).
-PER_MAN = ("age", "p_bowel", "p_ed_surgery", "p_ed_recovery", *ED_BANDS, "p_incontinence", "p_continence_recovery")
+PER_MAN = (
+    "age",
+    "p_bowel",
+    "p_ed_surgery",
+    "p_ed_recovery",
+    *ED_BANDS,
+    "p_incontinence",
+    "p_continence_recovery",
+)
 
 
 class Parameters(Validated):

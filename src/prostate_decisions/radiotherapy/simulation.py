@@ -15,7 +15,6 @@ from .lives import Population, simulate_sets
 from .model import OUTCOMES, STRATEGIES, Model
 
 
-
 class Samples(NamedTuple):
     """Mean outcomes (sample, strategy, outcome), and each sample's standard error of incremental QALYs."""
 
@@ -26,7 +25,10 @@ class Samples(NamedTuple):
 def simulate(model: Model, men: int, seed: int = 0, compute: Compute = LOCAL) -> dict[str, Result]:
     """Mean outcomes of `men` simulated men, with standard errors. Each man lives through both strategies."""
     totals = _totals(model, model.records(), men, seed, compute)[0]
-    return {name: simulated_result(OUTCOMES, *totals[:, arm], men) for arm, name in enumerate(STRATEGIES)}
+    return {
+        name: simulated_result(OUTCOMES, totals[0, arm], totals[1, arm], men)
+        for arm, name in enumerate(STRATEGIES)
+    }
 
 
 def simulate_2d(model: Model, draws: Draws, men: int, seed: int, compute: Compute = LOCAL) -> Samples:
@@ -50,7 +52,9 @@ def _population(model: Model) -> Population:
     cohort = cohort_of(model)
     ages, shares = cohort.ages
     older = np.append(np.cumsum(shares[::-1])[::-1][1:], 0.0)
-    side_effects = np.array([*cohort.ageing_ed_free, cohort.surgical_ed, cohort.incontinent, cohort.bowel_free])
+    side_effects = np.array(
+        [*cohort.ageing_ed_free, cohort.surgical_ed, cohort.incontinent, cohort.bowel_free]
+    )
     return Population(
         int(ages[0]), waiting_tables(older[None]), cohort.cumulative_hazard, waiting_tables(side_effects)
     )

@@ -11,7 +11,9 @@ CHECKSUMS = Path(__file__).with_name("data_checksums.json")
 
 def data_checksums(root: Path) -> dict[str, str]:
     return {
-        path.relative_to(root).as_posix(): hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()[:16]
+        path.relative_to(root).as_posix(): (
+            hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()[:16]
+        )
         for path in sorted((root / "data").rglob("*.csv"), key=Path.as_posix)
     }
 

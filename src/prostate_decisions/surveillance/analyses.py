@@ -1,20 +1,27 @@
 """The appendix's analyses, each a thin loop over the exact solver."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..errors import InputError
 from ..methods.arrays import Floats
+from ..methods.chunks import Compute
+from ..methods.model import Draws
 from ..methods.results import Result
-from ..methods.sensitivity import break_even
+from ..methods.sensitivity import Line, break_even, utility_lines
 from ..methods.survival import net_survival
 from ..methods.utilities import Rule
-from .exact import solve
-from .model import HEALTH, Model, man_of
+from .exact import solve, solve_draws
+from .model import HEALTH, OUTCOMES, Model, man_of
+from .simulation import simulate_draws
 
 REPORTED_AGES = range(50, 76)
 SEARCHED_AGES = range(40, 91)
+QALYS = OUTCOMES.index("qalys")
+PAPER_MEN = 200_000  # behind each printed result, so it sets their Monte Carlo error
+CHECKED_READINGS = ("unweighted", "as_written")
 CASES = [(age, health) for age in (50, 65, 75) for health in HEALTH]
 
 
@@ -38,16 +45,53 @@ def surgery_gain(model: Model, age: float, health: str = "average", rule: Rule =
     return results["surgery"]["qalys"] - results["surveillance"]["qalys"]
 
 
-def one_way(model: Model, ranges: Mapping[str, tuple[float, float]], age: float, health: str) -> dict[str, list[float]]:
+def one_way(
+    model: Model, ranges: Mapping[str, tuple[float, float]], age: float, health: str
+) -> dict[str, list[float]]:
     """`surgery_gain` with each parameter in turn at the low and the high end of its range."""
-    return {name: [surgery_gain(model.with_values(**{name: end}), age, health) for end in ends] for name, ends in ranges.items()}
+    return {
+        name: [surgery_gain(model.with_values(**{name: end}), age, health) for end in ends]
+        for name, ends in ranges.items()
+    }
+
+
+def gain_by_utility(model: Model, age: float, health: str) -> dict[str, Line]:
+    """`surgery_gain` as a function of each utility."""
+    return utility_lines(
+        vars(model.parameters), lambda draws: solve_draws(model, draws, age, health)[..., QALYS] @ [1, -1]
+    )
+
+
+def differences_by_case(
+    model: Model,
+    draws: Draws,
+    cases: Sequence[tuple[int, str]],
+    compute: Compute,
+    men: int | None = None,
+    seed: int = 0,
+) -> Iterator[Floats]:
+    """For each (age, health), surgery minus surveillance by (draw, outcome): exact, or from `men` men a draw."""
+    if men is None:
+        local = replace(compute, scheduler=None)  # too quick to be worth sending away
+        outcomes = local.map(lambda case: solve_draws(model, draws, *case), cases, "exact solutions")
+    else:
+        outcomes = (simulate_draws(model, draws, *case, men, seed, compute) for case in cases)
+    return (both[:, 0] - both[:, 1] for both in outcomes)
+
+
+def share_error(share: float) -> float:
+    """Monte Carlo standard error of a share of the paper's simulated men."""
+    return float(np.sqrt(share * (1 - share) / PAPER_MEN))
 
 
 def back_calculate(model: Model, mortality: float, age: float, years: float) -> float:
     """The annual probability of metastasis that gives this cancer mortality after surgery; NaN if none does."""
 
     def excess(probability: float) -> float:
-        return solve(model.with_values(p_metastasis=probability), age)["surgery"].at("dead_cancer", years) - mortality
+        return (
+            solve(model.with_values(p_metastasis=probability), age)["surgery"].at("dead_cancer", years)
+            - mortality
+        )
 
     return break_even(excess, 0.0, 1.0)
 

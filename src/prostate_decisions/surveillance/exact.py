@@ -18,11 +18,15 @@ from .transitions import TREATED_STATES, Delay, Risks, delay_of, risks_of, side_
 
 STATES = (*TREATED_STATES, "dead_cancer", "dead_other", "surveillance")
 _CURVES = (*STATES, "alive", "ever_metastatic", "ever_treated", "side_effects", "utility", "years")
-_SURGERY, _NO_DISEASE, _BIOCHEMICAL, _RESPONSIVE, _UNRESPONSIVE, _DEAD_CANCER, _DEAD_OTHER, _WATCHED = range(8)
+_SURGERY, _NO_DISEASE, _BIOCHEMICAL, _RESPONSIVE, _UNRESPONSIVE, _DEAD_CANCER, _DEAD_OTHER, _WATCHED = range(
+    8
+)
 _ALIVE, _EVER_METASTATIC, _EVER_TREATED, _SIDE_EFFECTS, _UTILITY, _YEARS = range(8, 14)
 
 
-def solve(model: Model, age: float, health: str = "average", rule: Rule = "multiplicative") -> dict[str, Result]:
+def solve(
+    model: Model, age: float, health: str = "average", rule: Rule = "multiplicative"
+) -> dict[str, Result]:
     """Outcomes and quarterly curves of `surgery` and `surveillance` for a man diagnosed at `age`.
 
     `health` is poor, average or excellent. `rule` joins the utility of a state with those of the side effects.
@@ -99,10 +103,14 @@ def _spread_over_delay(risks: Risks, delay: Delay, since: Floats, curves: Floats
 
 
 @inner
-def _add_quality(p: Any, utilities: Floats, age: float, delay: Delay, since: Floats, worth: Floats, curves: Floats) -> None:
+def _add_quality(
+    p: Any, utilities: Floats, age: float, delay: Delay, since: Floats, worth: Floats, curves: Floats
+) -> None:
     """Mean utility and the share with side effects. These depend on the age at surgery, so each start is added."""
     points = curves.shape[1]
-    worth[:] = 0.0  # by quarter since surgery: utility under each of the four side-effect states, then share alive
+    worth[:] = (
+        0.0  # by quarter since surgery: utility under each of the four side-effect states, then share alive
+    )
     for state in range(len(utilities)):
         for row in range(5):
             weight = utilities[state, row] if row < 4 else 1.0
@@ -114,7 +122,9 @@ def _add_quality(p: Any, utilities: Floats, age: float, delay: Delay, since: Flo
         neither, ed, leak, both = side_effect_shares(p, age + start / PER_YEAR)
         utility, affected = curves[_UTILITY, start:], curves[_SIDE_EFFECTS, start:]
         for k in range(points - start):
-            utility[k] += operated * (neither * worth[0, k] + ed * worth[1, k] + leak * worth[2, k] + both * worth[3, k])
+            utility[k] += operated * (
+                neither * worth[0, k] + ed * worth[1, k] + leak * worth[2, k] + both * worth[3, k]
+            )
         for k in range(points - start):
             affected[k] += operated * (1 - neither) * worth[4, k]
 
@@ -127,13 +137,29 @@ def _apply_other_deaths(alive: Floats, curves: Floats) -> None:
         now, before, share = curves[:, quarter], curves[:, max(quarter - 1, 0)], alive[quarter]
         dead, lost = now[_DEAD_CANCER], now[_DEAD_OTHER]
         spread = now[_RESPONSIVE] + now[_UNRESPONSIVE] + dead
-        living = now[_WATCHED] + now[_SURGERY] + now[_NO_DISEASE] + now[_BIOCHEMICAL] + now[_RESPONSIVE] + now[_UNRESPONSIVE]
+        living = (
+            now[_WATCHED]
+            + now[_SURGERY]
+            + now[_NO_DISEASE]
+            + now[_BIOCHEMICAL]
+            + now[_RESPONSIVE]
+            + now[_UNRESPONSIVE]
+        )
         now[_EVER_TREATED] = before[_EVER_TREATED] + share * now[_SURGERY]
         now[_EVER_METASTATIC] = before[_EVER_METASTATIC] + share * (spread - was_spread)
         now[_DEAD_CANCER] = before[_DEAD_CANCER] + share * (dead - was_dead)
         now[_DEAD_OTHER] = before[_DEAD_OTHER] + share * (lost - was_lost) + (was_alive - share) * was_living
         now[_ALIVE], now[_YEARS] = share * living, quarter / PER_YEAR
-        for row in (_SURGERY, _NO_DISEASE, _BIOCHEMICAL, _RESPONSIVE, _UNRESPONSIVE, _WATCHED, _SIDE_EFFECTS, _UTILITY):
+        for row in (
+            _SURGERY,
+            _NO_DISEASE,
+            _BIOCHEMICAL,
+            _RESPONSIVE,
+            _UNRESPONSIVE,
+            _WATCHED,
+            _SIDE_EFFECTS,
+            _UTILITY,
+        ):
             now[row] *= share
         was_alive, was_living, was_dead, was_lost, was_spread = share, living, dead, lost, spread
 
@@ -149,4 +175,8 @@ def _summarise(p: Any, curves: Floats, outcomes: Floats) -> None:
         qalys += worth * curves[_UTILITY, quarter]
         affected += curves[_SIDE_EFFECTS, quarter]
     outcomes[0], outcomes[1], outcomes[5] = life / PER_YEAR, qalys / PER_YEAR, affected / PER_YEAR
-    outcomes[2], outcomes[3], outcomes[4] = curves[_DEAD_CANCER, -1], curves[_EVER_METASTATIC, -1], curves[_EVER_TREATED, -1]
+    outcomes[2], outcomes[3], outcomes[4] = (
+        curves[_DEAD_CANCER, -1],
+        curves[_EVER_METASTATIC, -1],
+        curves[_EVER_TREATED, -1],
+    )

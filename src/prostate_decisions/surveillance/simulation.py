@@ -24,12 +24,16 @@ def simulate(
     return {name: simulate_strategy(model, name, age, health, men, seed, compute) for name in STRATEGIES}
 
 
-def simulate_strategy(model: Model, strategy: str, age: float, health: str, men: int, seed: int, compute: Compute) -> Result:
+def simulate_strategy(
+    model: Model, strategy: str, age: float, health: str, men: int, seed: int, compute: Compute
+) -> Result:
     totals = _totals(model, model.records(), strategy, age, health, men, seed, compute)[0]
     return simulated_result(OUTCOMES, totals[0], totals[1], men)
 
 
-def simulate_draws(model: Model, draws: Draws, age: float, health: str, men: int, seed: int, compute: Compute) -> Floats:
+def simulate_draws(
+    model: Model, draws: Draws, age: float, health: str, men: int, seed: int, compute: Compute
+) -> Floats:
     """(draw, strategy, outcome): means of `men` new men under each parameter draw."""
     records = model.records(draws)
     sums = [_totals(model, records, name, age, health, men, seed, compute)[:, 0] for name in STRATEGIES]
@@ -37,7 +41,14 @@ def simulate_draws(model: Model, draws: Draws, age: float, health: str, men: int
 
 
 def _totals(
-    model: Model, records: Records, strategy: str, age: float, health: str, men: int, seed: int, compute: Compute
+    model: Model,
+    records: Records,
+    strategy: str,
+    age: float,
+    health: str,
+    men: int,
+    seed: int,
+    compute: Compute,
 ) -> Floats:
     delay, man = delay_of(strategy, model.parameters.reading), man_of(model.life_table, age, health)
     stream = f"{strategy} {man.age} {health}"
@@ -49,7 +60,9 @@ def _run(delay: Delay, man: Man, rng: np.random.Generator, records: Records, men
 
 
 @kernel
-def _simulate_sets(rng: np.random.Generator, records: Any, utilities: Floats, delay: Delay, man: Man, men: int) -> Floats:
+def _simulate_sets(
+    rng: np.random.Generator, records: Any, utilities: Floats, delay: Delay, man: Man, men: int
+) -> Floats:
     """(set, sum or sum of squares, outcome)."""
     points = len(man.alive)
     tables = Waiting(np.zeros((7, points + 1)), np.empty((7, 1025), np.uint16))
@@ -64,7 +77,9 @@ def _simulate_sets(rng: np.random.Generator, records: Any, utilities: Floats, de
 
 
 @inner
-def _fill_tables(p: Any, risks: Risks, man: Man, tables: Waiting, clock: Floats, side_effects: Floats) -> None:
+def _fill_tables(
+    p: Any, risks: Risks, man: Man, tables: Waiting, clock: Floats, side_effects: Floats
+) -> None:
     steady = (
         (_TREATMENT, risks.treatment),
         (_SPREAD_EARLY, risks.metastasis_early),
@@ -79,7 +94,9 @@ def _fill_tables(p: Any, risks: Risks, man: Man, tables: Waiting, clock: Floats,
     for quarter in range(1, len(man.alive)):
         curves[_OTHER_DEATH, quarter] = man.alive[quarter]
         recurrence = risks.recurrence if quarter <= risks.last_recurrence else 0.0
-        curves[_RECURRENCE, quarter] = curves[_RECURRENCE, quarter - 1] * (1 - (risks.residual_disease if quarter == 1 else recurrence))
+        curves[_RECURRENCE, quarter] = curves[_RECURRENCE, quarter - 1] * (
+            1 - (risks.residual_disease if quarter == 1 else recurrence)
+        )
         for row, probability in steady:
             curves[row, quarter] = curves[row, quarter - 1] * (1 - probability)
         worth *= quarterly
@@ -88,7 +105,11 @@ def _fill_tables(p: Any, risks: Risks, man: Man, tables: Waiting, clock: Floats,
         fill_guide(curves, tables.guide, row)
     for quarter in range(len(side_effects)):
         neither, ed, leak, _ = side_effect_shares(p, man.age + quarter / PER_YEAR)
-        side_effects[quarter, 0], side_effects[quarter, 1], side_effects[quarter, 2] = neither, neither + ed, neither + ed + leak
+        side_effects[quarter, 0], side_effects[quarter, 1], side_effects[quarter, 2] = (
+            neither,
+            neither + ed,
+            neither + ed + leak,
+        )
 
 
 @inner
@@ -117,9 +138,16 @@ def _live(
         recurs = surgery + disease_free
         spreads = resists = succumbs = end
         if recurs < end:
-            spreads = recurs + draw(curves, guide, _SPREAD_EARLY if disease_free <= risks.last_early else _SPREAD_LATE, rng.random())
+            spreads = recurs + draw(
+                curves,
+                guide,
+                _SPREAD_EARLY if disease_free <= risks.last_early else _SPREAD_LATE,
+                rng.random(),
+            )
             resists = spreads + draw(curves, guide, _UNRESPONSIVE, rng.random())
-            succumbs = max(resists, surgery + risks.last_safe) + draw(curves, guide, _CANCER_DEATH, rng.random())
+            succumbs = max(resists, surgery + risks.last_safe) + draw(
+                curves, guide, _CANCER_DEATH, rng.random()
+            )
         death = min(end, succumbs)
 
         since = at(clock, min(surgery, death))
@@ -128,7 +156,14 @@ def _live(
             until = at(clock, min(leaves, death))
             qalys, since = qalys + utilities[state, np.uint64(effects)] * (until - since), until
         affected = max(death - max(surgery, 0.5), 0.0) * (effects > 0) / PER_YEAR
-        outcomes = ((death - 0.5) / PER_YEAR, qalys, 1.0 * (succumbs < end), 1.0 * (spreads < end), 1.0 * (surgery < end), affected)
+        outcomes = (
+            (death - 0.5) / PER_YEAR,
+            qalys,
+            1.0 * (succumbs < end),
+            1.0 * (spreads < end),
+            1.0 * (surgery < end),
+            affected,
+        )
         for column, value in enumerate(outcomes):
             totals[0, column] += value
             totals[1, column] += value * value

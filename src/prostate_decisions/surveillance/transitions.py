@@ -76,7 +76,9 @@ def risks_of(p: Any, delay: Delay) -> Risks:
 
 @inner
 def _by_age(age: float, values: tuple[float, float, float, float]) -> float:
-    position = min(max((age - _SIDE_EFFECT_AGES[0]) / (_SIDE_EFFECT_AGES[1] - _SIDE_EFFECT_AGES[0]), 0.0), 3.0)
+    position = min(
+        max((age - _SIDE_EFFECT_AGES[0]) / (_SIDE_EFFECT_AGES[1] - _SIDE_EFFECT_AGES[0]), 0.0), 3.0
+    )
     below = min(int(position), 2)
     return values[below] + (position - below) * (values[below + 1] - values[below])
 
