@@ -1,6 +1,7 @@
 """One style for every figure. Colours are Okabe and Ito's, and series also differ by line or marker."""
 
 import io
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -70,6 +71,10 @@ def points(series: int) -> dict[str, Any]:
 def legend(figure: Figure, axes: Any, columns: int = 4) -> None:
     """One legend under the whole figure, from the labelled series of `axes`."""
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns)
+
+
+def wrapped(label: str, width: int) -> str:
+    return textwrap.fill(label, width, break_on_hyphens=False)
 
 
 def raster(figure: Figure, dpi: int) -> Image.Image:
