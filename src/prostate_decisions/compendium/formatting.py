@@ -15,6 +15,9 @@ _ACRONYMS = {
     "evppi": "EVPPI",
     "ed": "ED",
     "gof": "GOF",
+    "qaly": "QALY",
+    "carlo": "Carlo",
+    "s4": "S4",
 }
 _NOISE = 1e-13
 

@@ -52,10 +52,8 @@ def state_diagram(
 
 
 def tornado(axes: Axes, bars: pd.DataFrame, base: float) -> None:
-    """Bars from `base` to the columns at_low (blue) and at_high (red, hatched), widest on top, named by label."""
-    widths = (bars["at_high"] - bars["at_low"]).abs().round(9)
-    bars = bars.loc[widths.sort_values(kind="stable").index]
-    rows = np.arange(len(bars))
+    """Bars from `base` to the columns at_low (blue) and at_high (red, hatched), named by the column label."""
+    rows = dot_rows(axes, bars["label"])
     low: dict[str, Any] = {"color": BLUE, "label": "Lowest value"}
     high: dict[str, Any] = {"color": RED, "label": "Highest value", "hatch": "////", "hatchcolor": "white"}
     for column, look in (("at_low", low), ("at_high", high)):
@@ -63,8 +61,6 @@ def tornado(axes: Axes, bars: pd.DataFrame, base: float) -> None:
     axes.axvline(base, color="black", linewidth=0.8, label="Base case")
     axes.axvline(0, color=GREY, linewidth=0.8, linestyle=":", label="No difference")
     axes.use_sticky_edges = False
-    axes.set_yticks(rows, bars["label"], size=7)
-    axes.set_ylim(-0.7, len(bars) - 0.3)
 
 
 def dot_rows(axes: Axes, labels: Sequence[str]) -> np.ndarray:

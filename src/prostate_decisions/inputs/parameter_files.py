@@ -38,7 +38,7 @@ def read_parameters(path: Path) -> dict[str, Input]:
             if name in optional and row.text(optional[name])
         }
         kind = row.text(optional["distribution"]).lower() if "distribution" in optional else ""
-        spread = {name: given[name] for name in ("sd", "low", "high") if name in given}
+        spread: dict[str, float] = {name: given[name] for name in ("sd", "low", "high") if name in given}
         try:
             distribution = Distribution.build({"kind": kind, **spread}) if kind else None
         except InputError as error:
