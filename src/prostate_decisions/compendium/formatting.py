@@ -36,6 +36,9 @@ def read_csv(path: Path) -> pd.DataFrame:
 
 
 def heading(column: str) -> str:
+    """A column's name in words. The name of a parameter stays as it is typed."""
+    if str(column).startswith(("p_", "u_", "hr_", "rr_")):
+        return column
     text = " ".join(_ACRONYMS.get(word, word) for word in str(column).split("_"))
     return text[:1].upper() + text[1:]
 

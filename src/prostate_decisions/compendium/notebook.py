@@ -108,8 +108,8 @@ class Run:
     def say(self, text: str) -> None:
         _show(text)
 
-    def finding(self, text: str, assumed: str = "", headline: bool = False) -> None:
-        """A conclusion for the report; a `headline` goes on its first screen."""
+    def finding(self, text: str, assumed: str = "", headline: int = 0) -> None:
+        """A conclusion for the report; `headline`, from 1, gives it a place on the first screen."""
         self._record.findings = [known for known in self._record.findings if known.text != text]
         self._record.findings.append(Finding(paper=self.paper, text=text, assumed=assumed, headline=headline))
         _show(f"Finding: {text}" + (f" Assumed: {assumed}." if assumed else ""))

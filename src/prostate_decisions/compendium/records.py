@@ -25,12 +25,15 @@ class Item(BaseModel):
 
 
 class Finding(BaseModel):
-    """A conclusion in plain words. `assumed` names the assumed inputs that it rests on."""
+    """A conclusion in plain words. `assumed` names the assumed inputs that it rests on.
+
+    `headline` is its place on the report's first screen, from 1; or 0 for none.
+    """
 
     paper: str
     text: str
     assumed: str
-    headline: bool
+    headline: int
 
 
 class Recomputed(BaseModel):

@@ -72,7 +72,16 @@ class Compute:
 
         # The process's own stderr: inside a notebook, sys.stderr would be stored in the cell.
         return iter(
-            tqdm(results, label, len(tasks), file=sys.__stderr__, unit="chunk", delay=0.5, mininterval=0.5)
+            tqdm(
+                results,
+                label,
+                len(tasks),
+                leave=False,
+                file=sys.__stderr__,
+                unit="chunk",
+                delay=0.5,
+                mininterval=0.5,
+            )
         )
 
     def _on_threads(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:

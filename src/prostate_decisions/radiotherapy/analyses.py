@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..methods.arrays import Floats
+from ..methods.life_table import hazard_factor
 from ..methods.results import Result
 from ..methods.sensitivity import Line, utility_lines
 from ..methods.survival import net_survival
@@ -26,6 +27,12 @@ def with_recurrence_times(model: Model, factor: float) -> Model:
     """The model with both hazards of first recurrence multiplied by `factor`."""
     names = ("p_recurrence_early", "p_recurrence_late")
     return model.with_values(**{name: 1 - (1 - getattr(model.parameters, name)) ** factor for name in names})
+
+
+def for_man(model: Model, age: float, life_share: float = 1.0) -> Model:
+    """The model for one age, with other-cause mortality also scaled as leaves `life_share` of life expectancy."""
+    factor = hazard_factor(model.life_table, age, life_share, 12)
+    return model.at_age(age).with_values(hr_other_death=factor * model.parameters.hr_other_death)
 
 
 def endpoint(result: Result, name: str, years: float) -> float:
