@@ -45,7 +45,7 @@ psa_solver: exact                # or simulation, with psa_men men per draw as i
 psa_men: 10000
 
 # Extensions
-information_draws: 10000
+information_draws: 5000
 
 # Where the work runs. Results do not depend on these.
 jobs: null                       # threads; null uses every core

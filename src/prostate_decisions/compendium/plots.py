@@ -19,6 +19,7 @@ def state_diagram(
 ) -> pd.DataFrame:
     """Draw `states` at their grid positions, joined by (from, to, label) arrows. Returns the arrows as a table."""
     width, height = _BOX
+    xs, ys = zip(*states.values(), strict=True)
     boxes = {}
     for name, (x, y) in states.items():
         fill = "#E6E6E6" if name.startswith(("Dead", "Death")) else "#DCECF6"
@@ -33,18 +34,15 @@ def state_diagram(
         axes.add_patch(
             FancyArrowPatch((x0, y0), (x1, y1), arrowstyle="-|>", mutation_scale=10, color=GREY, **ends)
         )
-        level = y0 == y1
-        place = ((x0 + x1) / 2 + (0 if level else 0.06), (y0 + y1) / 2 + (height / 2 + 0.03 if level else 0))
-        axes.text(
-            *place,
-            label,
-            ha="center" if level else "left",
-            va="bottom" if level else "center",
-            size=6.5,
-            style="italic",
-        )
-    xs, ys = zip(*states.values(), strict=True)
-    axes.set(xlim=(min(xs) - 0.45, max(xs) + 0.45), ylim=(min(ys) - 0.35, max(ys) + 0.6))
+        x, y = (x0 + x1) / 2, (y0 + y1) / 2
+        if y0 != y1:
+            place, anchor = (x + 0.04, y), ("left", "center")
+        elif y == min(ys):  # a label on a level arrow goes on the diagram's outer side
+            place, anchor = (x, y - height / 2 - 0.03), ("center", "top")
+        else:
+            place, anchor = (x, y + height / 2 + 0.03), ("center", "bottom")
+        axes.text(*place, label, ha=anchor[0], va=anchor[1], size=6.5, style="italic")
+    axes.set(xlim=(min(xs) - 0.45, max(xs) + 0.45), ylim=(min(ys) - 0.5, max(ys) + 0.45))
     axes.set_axis_off()
     return pd.DataFrame(
         [[" ".join(text.split()) for text in move] for move in moves], columns=["from", "to", "when"]

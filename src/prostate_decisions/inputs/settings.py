@@ -89,7 +89,7 @@ class Settings(Validated):
     psa_solver: Literal["exact", "simulation"] = "exact"
     psa_men: Men = 10_000
 
-    information_draws: Annotated[Count, Field(ge=400, le=100_000)] = 10_000
+    information_draws: Annotated[Count, Field(ge=400, le=100_000)] = 5000
 
     jobs: Annotated[Count, Field(ge=1, le=1024)] | None = None
     scheduler: str | None = None

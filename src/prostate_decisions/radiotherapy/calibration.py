@@ -12,7 +12,7 @@ from ..methods.compiled import kernel
 from ..methods.model import Draws, Records
 from ..methods.survival import kaplan_meier
 from ..methods.validated import require_men
-from ..methods.waiting import Waiting, draw, waiting_tables
+from ..methods.waiting import draw, fill_guide
 from .cohort import cohort_of
 from .course import first_recurrence_free
 from .model import Model
@@ -75,9 +75,9 @@ def simulate_grid(
     require_men(men)
     months, records = _months(targets.years), model.records(sets)
     alive, which = _alive(model, records, months.max())
-    # A man censored during a month was last seen at its start.
-    followed = still_followed(targets, np.arange(1, months.max() + 2))
-    work = partial(_run_chunk, waiting_tables(alive), waiting_tables(followed), months, men, seed)
+    # In each month events come first, then censoring: a man censored during it was last seen at its start.
+    followed = still_followed(targets, np.arange(1, 2 * months.max() + 3) // 2)
+    work = partial(_run_chunk, alive, followed, months, men, seed)
     pieces = (
         slice(span.start, span.stop)
         for span in spans(len(records), min(MEN_PER_CHUNK // men, MOST_SETS_PER_CHUNK))
@@ -119,43 +119,31 @@ def _alive(model: Model, records: Records, months: int) -> tuple[Floats, Integer
 
 
 def _run_chunk(
-    alive: Waiting,
-    followed: Waiting,
+    alive: Floats,
+    followed: Floats,
     months: Integers,
     men: int,
     seed: int,
     task: tuple[int, Records, Integers],
 ) -> Floats:
     chunk, records, which = task
-    free = first_recurrence_free(records, months.max())
-    recurrence = waiting_tables(free.reshape(2 * len(records), -1), buckets=512)
-    return _trials(generator(seed, "calibration", chunk), alive, which, recurrence, followed, men)[
-        ..., months
-    ]
+    event_free = first_recurrence_free(records, months.max()) * alive[which, None]
+    return _trials(generator(seed, "calibration", chunk), event_free, followed, men)[..., months]
 
 
 @kernel
-def _trials(
-    rng: np.random.Generator,
-    alive: Waiting,
-    which: Integers,
-    recurrence: Waiting,
-    followed: Waiting,
-    men: int,
-) -> Floats:
-    points = alive.survival.shape[1] - 1
-    survival = np.empty((len(which), 2, points))
-    counts = np.empty(
-        (2, 2, points + 1), np.int64
-    )  # arm, event or censored, month (the last: beyond the targets)
-    for trial in range(len(which)):
-        counts[:] = 0
-        for _ in range(men):
-            dies, proneness = draw(alive.survival, alive.guide, which[trial], rng.random()), rng.random()
-            for arm in range(2):
-                event = min(dies, draw(recurrence.survival, recurrence.guide, 2 * trial + arm, proneness))
-                last_seen = draw(followed.survival, followed.guide, arm, rng.random())
-                counts[arm, np.uint64(last_seen < event), np.uint64(min(event, last_seen))] += 1
+def _trials(rng: np.random.Generator, event_free: Floats, followed: Floats, men: int) -> Floats:
+    """One draw gives when and how a man leaves: at step 2t by an event in month t, at 2t + 1 by censoring."""
+    steps, survival = followed.shape[1], np.empty_like(event_free)
+    at_risk, guide = np.zeros((1, steps + 1)), np.empty((1, 1025), np.uint16)
+    leaving = np.empty(steps + 2, np.int64)  # the last two: beyond the targets
+    for trial in range(len(event_free)):
         for arm in range(2):
-            kaplan_meier(counts[arm, 0], counts[arm, 1], survival[trial, arm])
+            for step in range(steps):
+                at_risk[0, step] = event_free[trial, arm, step // 2] * followed[arm, step]
+            fill_guide(at_risk, guide, 0)
+            leaving[:] = 0
+            for _ in range(men):
+                leaving[np.uint64(draw(at_risk, guide, 0, rng.random()))] += 1
+            kaplan_meier(leaving[::2], leaving[1::2], survival[trial, arm])
     return survival

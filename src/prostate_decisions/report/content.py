@@ -2,13 +2,14 @@
 
 import csv
 import platform
+from collections import Counter
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
-from ..compendium.claims import VERDICTS, Claim, read_claims, tallies
+from ..compendium.claims import PAPERS, VERDICTS, Claim, read_claims, tallies
 from ..compendium.formatting import heading, read_csv, shown, shown_rows
 from ..compendium.records import Item, Record
 from ..inputs.project import QUICK_MARKER
@@ -60,6 +61,7 @@ def gather(root: Path, settings: Settings, record: Record) -> Content:
     return {
         "quick": quick,
         "changes": changed_inputs(root, settings),
+        "answer": _answer(claims, names),
         "rules": _RULES,
         "tallies": [
             {
@@ -97,6 +99,15 @@ def gather(root: Path, settings: Settings, record: Record) -> Content:
     }
 
 
+def _answer(claims: list[Claim], names: dict[str, str]) -> str:
+    short = {claim.paper for claim in claims if claim.verdict in ("close", "differs")}
+    whole, partly = (
+        [names[paper] for paper in PAPERS if (paper in short) == falls] for falls in (False, True)
+    )
+    parts = (("Reproduced in full", whole), ("Only in part", partly))
+    return " ".join(f"{label}: {', '.join(papers)}." for label, papers in parts if papers)
+
+
 def _rows(path: Path) -> list[dict[str, str]]:
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
@@ -114,6 +125,7 @@ def _sections(
 
     def add(title: str, remark: str, chosen: list[Item], prefixes: list[str]) -> None:
         checked = [claim for claim in claims if claim.paper == paper and claim.item in prefixes]
+        counts = Counter(claim.verdict for claim in checked)
         sections.append(
             {
                 "title": title,
@@ -124,7 +136,9 @@ def _sections(
                     _claim(claim)
                     for claim in sorted(checked, key=lambda claim: claim.verdict == "reproduced")
                 ],
-                "reproduced": sum(claim.verdict == "reproduced" for claim in checked),
+                "verdicts": ", ".join(
+                    f"{counts[name]} {name.replace('_', ' ')}" for name in VERDICTS if counts[name]
+                ),
             }
         )
 

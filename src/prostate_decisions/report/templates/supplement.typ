@@ -47,6 +47,8 @@
 
 #heading(numbering: none)[Summary]
 
+#report.answer
+
 #numbered(
   ruled(
     ("Paper", ..report.rules.keys().map(words), "whole items"),
@@ -105,7 +107,7 @@ One rule gives every verdict. Only the papers' appendices and abstracts were ava
         ),
         table,
         section.title + ": printed beside recomputed",
-        [#section.reproduced of #rows.len() reproduced.],
+        section.verdicts + ".",
       )
     }
   }

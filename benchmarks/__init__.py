@@ -1,0 +1,1 @@
+"""Time the same work here and in other engines. Run with: python3 run.py bench"""

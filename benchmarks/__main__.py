@@ -1,0 +1,130 @@
+"""Print each comparison. Exits non-zero if two sides' answers disagree; a missed target is only reported."""
+
+import argparse
+import platform
+import sys
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+from prostate_decisions.methods.chunks import available_cores
+
+from .measure import Measured, measure, run_watched
+
+STANDARD_ERRORS, EXACT_TOLERANCE = 4, 1e-9
+GRID_SETS, GRID_STEP = 5**6, 63
+
+
+def verdict(value: float, unit: str, at_least: float = 0, at_most: float = np.inf) -> str:
+    target = f"at least {at_least:g}" if at_least else f"at most {at_most:g}"
+    return (
+        f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}{unit} ({target}{unit}:"
+        f" {'met' if at_least <= value <= at_most else 'MISSED'})"
+    )
+
+
+def compare(
+    title: str, unit: str, target: float, ours: tuple[Measured, int], theirs: tuple[Measured, int]
+) -> bool:
+    """Each side comes with the number of units that it ran."""
+    print(title)
+    for name, (side, units) in (("ours", ours), ("theirs", theirs)):
+        print(
+            f"  {name:<7}{units / side.seconds:>14,.0f} {unit} a second; {units:,} in {side.seconds:.3g} s;"
+            f" {side.megabytes:.0f} MB"
+        )
+    (first, first_units), (second, second_units) = ours, theirs
+    gap, error = np.abs(first.estimate - second.estimate), np.hypot(first.error, second.error)
+    agree = bool((gap <= STANDARD_ERRORS * error + EXACT_TOLERANCE).all())
+    size = f"{np.max(gap / error):.1f} standard errors" if error.all() else f"{gap.max():.1g}"
+    ratio = first_units / first.seconds / (second_units / second.seconds)
+    print(
+        f"  {verdict(ratio, 'x', target)}; answers {'agree' if agree else 'DISAGREE'}, largest gap {size}",
+        flush=True,
+    )
+    return agree
+
+
+def against_peers() -> bool:
+    agreements = [
+        compare(
+            "Surgery arm, simulated, one core, against heormodel",
+            "lives",
+            15,
+            (measure("surgery", 10**7), 10**7),
+            (measure("surgery_in_heormodel", 10**6), 10**6),
+        ),
+        compare(
+            "Surveillance model, exact, one core, against heormodel",
+            "sets",
+            30,
+            (measure("exact", 10_000), 10_000),
+            (measure("exact_in_heormodel", 250), 250),
+        ),
+        compare(
+            "2D simulation, one core, against NumPy by month",
+            "lives",
+            100,
+            (measure("two_dimensional", 1000, 10_000, 1), 2 * 10**7),
+            (measure("two_dimensional_by_month", 10, 10_000), 2 * 10**5),
+        ),
+        compare(
+            "Calibration grid with Kaplan-Meier, one core, against NumPy by month",
+            "sets",
+            100,
+            (measure("grid", 1), GRID_SETS),
+            (measure("grid_by_month", GRID_STEP), len(range(0, GRID_SETS, GRID_STEP))),
+        ),
+    ]
+    return all(agreements)
+
+
+def at_full_size() -> bool:
+    one, two = (measure("two_dimensional", 10_000, 10_000, jobs) for jobs in (1, 2))
+    same = bool((one.estimate == two.estimate).all())
+    print("Full size, two cores")
+    print(f"  2D simulation: {verdict(two.seconds, ' s', at_most=25)}; {two.megabytes:.0f} MB")
+    print(f"  calibration grid: {verdict(measure('grid', 2).seconds, ' s', at_most=4)}")
+    print(
+        f"  two cores against one: {verdict(one.seconds / two.seconds, 'x', 1.8)}; answers"
+        f" {'equal' if same else 'DIFFER'}"
+    )
+    base = measure("two_dimensional", 1000, 10_000, 2)
+    print(f"Ten times 1,000 samples of 10,000 men ({base.seconds:.3g} s; {base.megabytes:.0f} MB)")
+    for name, larger in (("samples", two), ("men", measure("two_dimensional", 1000, 100_000, 2))):
+        print(
+            f"  the {name}: {verdict(larger.seconds / base.seconds, 'x', at_most=10)};"
+            f" {larger.megabytes:.0f} MB",
+            flush=True,
+        )
+    return same
+
+
+def whole_pipeline() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        run, _ = run_watched(
+            sys.executable, "-m", "prostate_decisions", "reproduce", str(Path(folder) / "study")
+        )
+    print("The whole pipeline, extensions included")
+    print(f"  {verdict(run.seconds, ' s', at_most=180)}; {verdict(run.megabytes, ' MB', at_most=1500)}")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser("python3 run.py bench", description=__doc__)
+    parser.add_argument("--no-pipeline", action="store_true", help="leave out the run of the whole pipeline")
+    options = parser.parse_args()
+    packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "numpy", "heormodel"))
+    print(
+        f"{platform.system()} {platform.machine()}, {available_cores()} cores, Python"
+        f" {platform.python_version()}, {packages}"
+    )
+    agreements = [against_peers(), at_full_size()]
+    if not options.no_pipeline:
+        whole_pipeline()
+    return 0 if all(agreements) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,113 @@
+"""The radiotherapy model stepped month by month in vectorised NumPy.
+
+It shares only its inputs with the package, so it is both the baseline for speed and the tests' slow twin.
+"""
+
+import numpy as np
+
+from prostate_decisions.methods.arrays import Floats
+from prostate_decisions.methods.model import Draws
+from prostate_decisions.radiotherapy import Model
+from prostate_decisions.radiotherapy.calibration import Targets
+
+WAITING, IRRADIATED, RECURRED, METASTATIC, DEAD = range(5)
+
+
+def _ages_in_months(model: Model, rng: np.random.Generator, men: int) -> np.ndarray:
+    return (12 * model.distribution("age").sample(model.parameters.age, rng, men) + 1e-9).astype(int)
+
+
+def _monthly_hazard(model: Model) -> Floats:
+    """By month of age from birth. Nobody outlives the table."""
+    hazard = np.repeat(model.life_table.hazards / 12, 12)
+    return np.concatenate([np.zeros(12 * model.life_table.first_age), hazard[:-1], np.full(1200, np.inf)])
+
+
+def lives(model: Model, men: int, rng: np.random.Generator) -> dict[str, Floats]:
+    """Each outcome by (adjuvant or salvage, man)."""
+    p = model.parameters
+
+    def own(name: str) -> Floats:
+        return model.distribution(name).sample(getattr(p, name), rng, men)
+
+    age, other_death = (
+        _ages_in_months(model, rng, men),
+        1 - np.exp(-p.hr_other_death * _monthly_hazard(model)),
+    )
+    ageing = [1 - (1 - own(f"p_ed_{band}s")) ** (1 / p.ed_risk_months) for band in (40, 50, 60)]
+    p_potency, p_continence, p_bowel = own("p_ed_recovery"), own("p_continence_recovery"), own("p_bowel")
+    surgical_ed, leaks = rng.random(men) < own("p_ed_surgery"), rng.random(men) < own("p_incontinence")
+    ageing_ed, bowel = np.zeros(men, bool), np.zeros((2, men), bool)
+    state = np.array([np.full(men, IRRADIATED), np.full(men, WAITING)])
+    since = np.zeros((2, men), int)
+    lag, course = np.arange(model.months + 1), p.radiotherapy_weeks * 12 / 52
+    during, recovering = (
+        np.clip(course - lag, 0, 1),
+        np.clip(course + p.after_radiotherapy_months - lag, 0, 1),
+    )
+    utility = np.repeat([[1.0], [0], [p.u_recurrence], [p.u_metastasis], [0]], len(lag), axis=1)
+    utility[IRRADIATED] = (
+        during * p.u_radiotherapy
+        + (recovering - during) * p.u_after_radiotherapy
+        + (1 - recovering) * p.u_long_after_radiotherapy
+    )
+    qalys, discounted, years = np.zeros((3, 2, men))
+    furthest = state.copy()
+    for month in range(model.months + 1):
+        weight = (0.5 if month in (0, model.months) else 1) / 12
+        worth, alive = weight * (1 + p.discount_rate) ** (-month / 12), state != DEAD
+        side_effects = np.where(surgical_ed | ageing_ed, p.u_ed, 1) * np.where(leaks, p.u_incontinence, 1)
+        qalys += worth * side_effects * utility[state, since] * np.where(bowel, p.u_bowel, 1)
+        discounted += worth * alive
+        years += weight * alive
+        if month == model.months:
+            break
+
+        dying, cancer, potency, continence, gut = rng.random((5, men))
+        risk = np.where(age < 600, ageing[0], np.where(age < 720, ageing[1], ageing[2]))
+        ageing_ed |= ~surgical_ed & (potency < risk)
+        surgical_ed &= potency >= p_potency
+        leaks &= continence >= p_continence
+        irradiated = state != WAITING
+        bowel |= irradiated & (gut < p_bowel)
+        since += irradiated
+        first, ratio = (
+            (p.p_recurrence_early, p.rr_adjuvant_early)
+            if month < 30
+            else (p.p_recurrence_late, p.rr_adjuvant_late)
+        )
+        survives = dying >= other_death[age]
+        for arm, relapse in enumerate((first * ratio, p.p_recurrence_after_salvage)):
+            onward = np.array([first, relapse, p.p_metastasis, p.p_cancer_death, 0])
+            moves = survives & (cancer < onward[state[arm]])
+            furthest[arm] += moves
+            state[arm] = np.where(survives, state[arm] + moves, DEAD)
+        age += 1
+    return {
+        "qalys": qalys,
+        "discounted_life_years": discounted,
+        "life_years": years,
+        "cancer_mortality": 1.0 * (furthest == DEAD),
+        "metastasis": 1.0 * (furthest >= METASTATIC),
+        "irradiated": 1.0 * (furthest >= IRRADIATED),
+    }
+
+
+def trials(model: Model, sets: Draws, targets: Targets, men: int, rng: np.random.Generator) -> Floats:
+    """(set, strategy, target time): Kaplan-Meier estimates of a censored trial under each parameter set."""
+    p = {name: values[:, None] for name, values in sets.items()}
+    count, months = len(p["hr_other_death"]), np.round(12 * targets.years).astype(int)
+    age = _ages_in_months(model, rng, count * men).reshape(count, men)
+    other_death, row = 1 - np.exp(-p["hr_other_death"] * _monthly_hazard(model)), np.arange(count)[:, None]
+    censored = [12 * rng.gamma(shape, 1 / rate, (count, men)) for shape, rate in targets.censoring]
+    at_risk, survival = np.ones((2, count, men), bool), np.ones((count, 2, months.max() + 1))
+    for month in range(1, months.max() + 1):
+        period = "early" if month <= 30 else "late"
+        dies, luck = rng.random((count, men)) < other_death[row, age + month - 1], rng.random((count, men))
+        for arm, ratio in enumerate((p[f"rr_adjuvant_{period}"], 1)):
+            at_risk[arm] &= censored[arm] >= month
+            events = at_risk[arm] & (dies | (luck < ratio * p[f"p_recurrence_{period}"]))
+            hazard = events.sum(axis=1) / np.maximum(at_risk[arm].sum(axis=1), 1)
+            survival[:, arm, month] = survival[:, arm, month - 1] * (1 - hazard)
+            at_risk[arm] &= ~events
+    return survival[..., months]

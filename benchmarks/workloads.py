@@ -1,0 +1,125 @@
+"""Each side's work. A workload prepares its inputs and returns the call to time.
+
+That call returns an estimate and its standard error, so that the two sides can be checked against each other.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from prostate_decisions import Compute, Study
+from prostate_decisions.methods.arrays import Floats
+from prostate_decisions.radiotherapy import calibration
+from prostate_decisions.radiotherapy.simulation import simulate_2d
+from prostate_decisions.surveillance.analyses import QALYS
+from prostate_decisions.surveillance.exact import solve_draws
+from prostate_decisions.surveillance.simulation import simulate_strategy
+
+from . import monthly
+
+Work = Callable[[], tuple[Any, Any]]
+AGE, SEED, MEN_PER_TRIAL_ARM = 65, 1, 1000
+SETS_COMPARED = 250
+
+
+def _mean_and_error(values: Floats) -> tuple[Floats, Floats]:
+    return values.mean(axis=0), values.std(axis=0, ddof=1) / np.sqrt(len(values))
+
+
+def surgery(men: int) -> Work:
+    model = Study.open().surveillance()
+
+    def work() -> tuple[float, float]:
+        result = simulate_strategy(model, "surgery", AGE, "average", men, SEED, Compute(jobs=1))
+        return result["qalys"], result.errors["qalys"]
+
+    return work
+
+
+def surgery_in_heormodel(men: int) -> Work:
+    from heormodel.run import run_psa
+
+    from . import peer
+
+    # Batches that fit the processor's cache are its fastest way, and their spread gives the error.
+    batches, model = 50, Study.open().surveillance()
+    engine = peer.surgery_simulation(model, AGE, men // batches)
+    table = peer.parameter_table(model, {"u_ed": np.full(batches, model.parameters.u_ed)})
+    return lambda: _mean_and_error(
+        run_psa(engine, table, seed=SEED, n_jobs=1).outcomes.effects_wide().to_numpy()[:, 0]
+    )
+
+
+def _cohort_inputs(sets: int) -> tuple[Any, dict[str, Floats]]:
+    from .peer import level_side_effects
+
+    model = level_side_effects(Study.open().surveillance())
+    draws = model.sample(sets, SEED)
+    del draws["discount_rate"]  # heormodel fixes it per model
+    return model, draws
+
+
+def exact(sets: int) -> Work:
+    model, draws = _cohort_inputs(sets)
+    return lambda: (solve_draws(model, draws, AGE, "average")[:SETS_COMPARED, :, QALYS], 0)
+
+
+def exact_in_heormodel(sets: int) -> Work:
+    from . import peer
+
+    model, draws = _cohort_inputs(sets)
+    engines, table = peer.cohorts(model, AGE).values(), peer.parameter_table(model, draws)
+    return lambda: (
+        np.hstack([engine.evaluate(table).effects_wide() for engine in engines])[:SETS_COMPARED],
+        0,
+    )
+
+
+def two_dimensional(samples: int, men: int, jobs: int, compared: int = 10) -> Work:
+    model = Study.open().radiotherapy()
+    draws = model.sample(samples, SEED)
+
+    def work() -> tuple[Floats, Floats]:
+        result = simulate_2d(model, draws, men, SEED, Compute(jobs))
+        return result.means[:compared, :, 0] @ [-1, 1], result.incremental_error[:compared]
+
+    return work
+
+
+def two_dimensional_by_month(samples: int, men: int) -> Work:
+    model, rng = Study.open().radiotherapy(), np.random.default_rng(SEED)
+    draws = model.sample(samples, SEED)
+    models = [
+        model.with_values(**{name: values[n] for name, values in draws.items()}) for n in range(samples)
+    ]
+    return lambda: _mean_and_error(
+        np.transpose([[-1, 1] @ monthly.lives(each, men, rng)["qalys"] for each in models])
+    )
+
+
+def _grid_inputs(step: int) -> tuple[Any, dict[str, Floats], Any]:
+    study = Study.open()
+    sets = calibration.grid(study.uncalibrated(), study.settings.calibration_multipliers)
+    return study.uncalibrated(), {name: values[::step] for name, values in sets.items()}, study.targets
+
+
+def grid(jobs: int) -> Work:
+    """Estimates the mean gap between the Kaplan-Meier and the exact curves, as the baseline does."""
+    model, sets, targets = _grid_inputs(1)
+    expected = calibration.expected_survival(model, targets.years, sets)
+    return lambda: _mean_and_error(
+        calibration.simulate_grid(model, sets, targets, MEN_PER_TRIAL_ARM, SEED, Compute(jobs)) - expected
+    )
+
+
+def grid_by_month(step: int) -> Work:
+    model, sets, targets = _grid_inputs(step)
+    expected, rng = calibration.expected_survival(model, targets.years, sets), np.random.default_rng(SEED)
+    batches = [
+        {name: values[n : n + 25] for name, values in sets.items()} for n in range(0, len(expected), 25)
+    ]
+    return lambda: _mean_and_error(
+        np.concatenate([monthly.trials(model, batch, targets, MEN_PER_TRIAL_ARM, rng) for batch in batches])
+        - expected
+    )
