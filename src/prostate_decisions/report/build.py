@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import matplotlib
@@ -50,8 +51,9 @@ def _size(path: Path) -> tuple[int, int]:
 
 def _typeset(root: Path, content: Content) -> bytes:
     # Content goes in as JSON strings, which Typst never reads as markup.
+    source: Any = b"".join((_TEMPLATES / name).read_bytes() for name in ("methods.typ", "supplement.typ"))
     return typst.compile(
-        b"".join((_TEMPLATES / name).read_bytes() for name in ("methods.typ", "supplement.typ")),
+        source,
         root=str(root.resolve()),
         sys_inputs={"content": json.dumps(content)},
         font_paths=[str(Path(matplotlib.get_data_path()) / "fonts" / "ttf")],

@@ -1,0 +1,49 @@
+import hashlib
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[1]
+COMMAND = [sys.executable, "-m", "prostate_decisions"]
+HOSTILE = {"adjuvant": "<b>A&B #x $y$", "salvage": "=1+1"}
+
+
+def run(*command, cwd=ROOT, status=0, **options):
+    done = subprocess.run(
+        [str(part) for part in command],
+        cwd=cwd,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        **options,
+    )
+    assert status is None or done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def fingerprint(folder):
+    """Every file's digest, but for DVC's own state."""
+    return {
+        path.relative_to(folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
+        for path in folder.rglob("*")
+        if path.is_file() and ".dvc" not in path.relative_to(folder).parts
+    }
+
+
+def code_blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
+
+
+def assert_mean_is(values, expected, what):
+    """Within four standard errors, or one man's worth where an event is too rare to show its spread."""
+    error = np.std(values) / np.sqrt(len(values))
+    assert abs(np.mean(values) - expected) <= 4 * error + 1 / len(values), what
+
+
+def assert_agrees(simulated, exact, men):
+    for strategy, result in simulated.items():
+        for name, value in result.outcomes.items():
+            assert abs(value - exact[strategy][name]) <= 4 * result.errors[name] + 1 / men, (strategy, name)

@@ -1,0 +1,73 @@
+import re
+import tomllib
+
+import pytest
+from helpers import ROOT, code_blocks
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from prostate_decisions.compendium.stages import read_stages
+from prostate_decisions.inputs.settings import read_yaml
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def test_the_lock_satisfies_the_project_and_conda_installs_the_lock():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    pins = re.findall(
+        r"^([\w.-]+)==([^\s;]+)", (ROOT / "requirements.lock").read_text(encoding="utf-8"), re.M
+    )
+    for text in (
+        *project["dependencies"],
+        *(text for extra in project["optional-dependencies"].values() for text in extra),
+    ):
+        wanted = Requirement(text)
+        versions = [version for name, version in pins if name == canonicalize_name(wanted.name)]
+        assert versions and all(version in wanted.specifier for version in versions), text
+    python = project["requires-python"].removeprefix(">=")
+    assert read_yaml(ROOT / "environment.yml")["dependencies"] == [
+        f"python={python}",
+        "pip",
+        {"pip": ["-r requirements.lock", "-e ."]},
+    ]
+    assert read_yaml(ROOT / "CITATION.cff")["version"] == project["version"]
+
+
+@pytest.mark.parametrize("package", ["methods", "radiotherapy", "surveillance"])
+def test_methods_and_models_import_no_other_model_and_no_files_or_plots(package):
+    for path in (ROOT / "src/prostate_decisions" / package).glob("*.py"):
+        source = path.read_text(encoding="utf-8")
+        assert set(re.findall(r"from \.\.(\w*)", source)) <= {"errors", "methods"}, path
+        assert not re.search(r"matplotlib|pandas|published", re.sub(r'""".*?"""', "", source, flags=re.S)), (
+            path
+        )
+
+
+def test_the_stored_outputs_are_the_declared_ones_and_under_15_mb():
+    declared = {ROOT / name for stage in read_stages(ROOT).values() for name in stage.outputs}
+    files = [
+        path
+        for folder in ("figures", "reports")
+        for path in (ROOT / folder).rglob("*.*")
+        if not path.name.startswith(".")
+    ]
+    assert [
+        path
+        for path in files
+        if not {path, path.parent} & declared and ".ipynb_checkpoints" not in path.parts
+    ] == []
+    assert sum(path.stat().st_size for path in files) < 15e6
+    assert {ROOT / entry["file"] for entry in read_yaml(ROOT / "codecheck.yml")["manifest"]} <= declared
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_a_docs_page_has_no_dead_link(page):
+    links = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if "://" not in link and not (page.parent / link).exists()] == []
+
+
+def test_the_python_examples_print_what_their_comments_say(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    source = "\n".join(code_blocks("docs/python-api.md", "python"))
+    exec(source, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*  # (.*)", source) != []

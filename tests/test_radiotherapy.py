@@ -1,0 +1,149 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from helpers import assert_agrees, assert_mean_is
+from hypothesis import given
+from hypothesis import strategies as st
+
+from benchmarks import monthly
+from prostate_decisions import Compute, InputError
+from prostate_decisions.methods.life_table import LifeTable
+from prostate_decisions.radiotherapy import Parameters, simulate, solve
+from prostate_decisions.radiotherapy.analyses import endpoint, gain_by_utility, salvage_gain
+from prostate_decisions.radiotherapy.course import PHASES
+from prostate_decisions.radiotherapy.exact import qalys_with_utilities, solve_draws
+from prostate_decisions.radiotherapy.simulation import simulate_2d
+
+CASES = {
+    "the stand-ins": {},
+    "young men, with every event likely": {
+        "age": 50,
+        "horizon_years": 15,
+        "p_recurrence_early": 0.05,
+        "rr_adjuvant_late": 1.5,
+        "p_metastasis": 0.04,
+        "p_cancer_death": 0.05,
+        "p_bowel": 0.02,
+        "ed_risk_months": 1,
+        "u_ed": 0.4,
+        "u_incontinence": 0.5,
+        "u_bowel": 0.3,
+        "radiotherapy_weeks": 20,
+        "after_radiotherapy_months": 7.5,
+        "u_radiotherapy": 0.1,
+        "discount_rate": 0.1,
+    },
+    "old men and one year": {"age": 85, "horizon_years": 1, "hr_other_death": 3, "radiotherapy_weeks": 0},
+}
+
+
+@pytest.fixture
+def immortal(irradiated):
+    return (
+        replace(irradiated, life_table=LifeTable(0, (0,) * 120))
+        .at_age(60)
+        .with_values(horizon_years=10, discount_rate=0, p_cancer_death=0)
+    )
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_exact_solver_agrees_with_the_monthly_twin(irradiated, case):
+    model = irradiated.with_values(**CASES[case])
+    lives = monthly.lives(model, 40_000, np.random.default_rng(1))
+    for arm, result in enumerate(solve(model).values()):
+        for name, value in result.outcomes.items():
+            assert_mean_is(lives[name][arm], value, (arm, name))
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_simulation_agrees_with_the_exact_solver(irradiated, case):
+    model = irradiated.with_values(**CASES[case])
+    assert_agrees(simulate(model, 2_000_000, seed=1), solve(model), 2_000_000)
+
+
+def test_drawn_event_times_keep_the_spread_of_monthly_lives(irradiated):
+    model = irradiated.with_values(**CASES["young men, with every event likely"])
+    lives = monthly.lives(model, 40_000, np.random.default_rng(2))
+    for arm, result in enumerate(simulate(model, 10**6, seed=1).values()):
+        for name in ("qalys", "life_years"):
+            assert 1000 * result.errors[name] == pytest.approx(lives[name][arm].std(), rel=0.02)
+
+
+def test_nobody_dying_in_ten_undiscounted_years_gives_exactly_ten(immortal):
+    for result in (*solve(immortal).values(), *simulate(immortal, 100).values()):
+        assert (result["life_years"], result["discounted_life_years"]) == pytest.approx((10, 10), abs=1e-12)
+
+
+def test_qalys_by_hand_without_recurrence_or_side_effects(immortal):
+    model = immortal.with_values(
+        p_recurrence_early=0, p_recurrence_late=0, u_ed=1, u_incontinence=1, u_bowel=1, radiotherapy_weeks=13
+    )
+    # Three months of radiotherapy, of which the first counts half.
+    assert solve(model)["adjuvant"]["qalys"] == pytest.approx((2.5 * 0.73 + 117.5 * 0.78) / 12)
+    assert solve(model)["salvage"]["qalys"] == pytest.approx(10)
+
+
+def test_endpoints_against_closed_forms(immortal, irradiated):
+    assert endpoint(solve(immortal)["salvage"], "irradiated", 5) == pytest.approx(1 - (1 - 0.00968) ** 60)
+    # Other deaths are censored. They come first in a month, which shaves the hazard a little.
+    assert endpoint(solve(irradiated)["adjuvant"], "event_free", 5) == pytest.approx(
+        (1 - 0.49 * 0.00968) ** 60, abs=0.001
+    )
+
+
+@given(st.integers(0, 1000))
+def test_occupancy_sums_to_one_under_any_sample(irradiated, seed):
+    model = irradiated.with_values(**{name: draws[0] for name, draws in irradiated.sample(1, seed).items()})
+    for result in solve(model).values():
+        shares = np.array(
+            [result.curves[name] for name in ("no_recurrence", *PHASES, "dead_cancer", "dead_other")]
+        )
+        assert shares.min() >= 0
+        assert shares.sum(axis=0) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("name", Parameters.model_fields)
+def test_every_parameter_changes_the_qalys(irradiated, name):
+    model = irradiated.with_values(after_radiotherapy_months=24)
+    value = getattr(model.parameters, name)
+    assert (
+        solve(model.with_values(**{name: type(value)(0.9 * value)}))[
+            "salvage" if "salvage" in name else "adjuvant"
+        ]["qalys"]
+        != solve(model)["salvage" if "salvage" in name else "adjuvant"]["qalys"]
+    )
+
+
+def test_the_2d_simulation_scatters_round_the_exact_value_of_each_sample(irradiated):
+    draws = irradiated.sample(300, seed=1)
+    result = simulate_2d(irradiated, draws, 2000, seed=1)
+    scores = (result.means[..., 0] - solve_draws(irradiated, draws)) @ [-1, 1] / result.incremental_error
+    assert abs(scores.mean()) < 0.25
+    assert scores.std() == pytest.approx(1, abs=0.15)
+
+
+def test_a_seed_gives_one_result_on_any_number_of_cores(irradiated):
+    one, three, other = (
+        simulate(irradiated, 1_200_000, seed, Compute(jobs)) for seed, jobs in ((1, 1), (1, 3), (2, 3))
+    )
+    assert one == three != other
+
+
+def test_the_break_even_utility_leaves_no_difference(study):
+    irradiated = study.radiotherapy()
+    utility = gain_by_utility(irradiated)["u_after_radiotherapy"].break_even
+    assert salvage_gain(irradiated.with_values(u_after_radiotherapy=utility)) == pytest.approx(0, abs=1e-10)
+
+
+def test_given_utilities_equal_to_the_models_give_its_qalys(irradiated):
+    model = irradiated.with_values(u_ed=1, u_incontinence=1, u_bowel=1)
+    since = np.array([[getattr(model.parameters, f"u_{phase}")] for phase in PHASES])
+    assert qalys_with_utilities(model, 1, since) == pytest.approx(
+        {name: result["qalys"] for name, result in solve(model).items()}
+    )
+
+
+def test_a_life_table_that_misses_many_of_the_men_is_refused(irradiated):
+    with pytest.raises(InputError, match="outside the life table"):
+        solve(replace(irradiated, life_table=LifeTable(60, (0.02,) * 40)))

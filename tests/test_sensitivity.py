@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import norm
+
+from prostate_decisions.methods.information import evpi, evppi
+from prostate_decisions.methods.sensitivity import (
+    Line,
+    break_even,
+    cloud_interval,
+    holds_from,
+    last_crossing,
+    rounding_effect,
+)
+
+AGES = np.array([50, 51, 52, 53])
+
+
+def test_the_crossing_is_interpolated_and_missing_where_there_is_none():
+    assert last_crossing(AGES, np.array([3, 1, -3, -4])) == 51.25
+    assert np.isnan([last_crossing(AGES, np.full(4, sign)) for sign in (-1, 1)]).all()
+
+
+def test_a_threshold_must_hold_to_the_last_age():
+    assert holds_from(AGES, np.array([True, False, True, True])) == 52
+    assert np.isnan(holds_from(AGES, np.array([True, True, True, False])))
+
+
+def test_break_even_values():
+    assert break_even(lambda x: x**2 - 0.25, 0, 1) == pytest.approx(0.5)
+    assert Line(1, -4).break_even == 0.25
+    assert np.isnan([break_even(lambda x: x + 1, 0, 1), Line(1, -0.5).break_even]).all()
+
+
+def test_the_cloud_of_two_normal_outcomes_has_the_chi_squared_radius():
+    low, high = cloud_interval(np.random.default_rng(1).standard_normal((100_000, 2)) * [1, 100])
+    radius = np.sqrt(-2 * np.log(0.05))
+    assert [*high, *-low] == pytest.approx([radius, 100 * radius] * 2, rel=0.02)
+
+
+def test_roundings_add_up_whatever_their_sign():
+    assert rounding_effect(
+        lambda a=1, b=2: 3 * a - b, {"a": 1, "b": 2}, {"a": 0.1, "b": 0.5}
+    ) == pytest.approx(0.8)
+
+
+def test_evpi_of_a_coin_toss_is_a_half():
+    assert evpi(np.array([[1, 0], [0, 1]])) == 0.5
+
+
+def test_evppi_matches_closed_forms_for_a_line_a_curve_and_an_idle_parameter():
+    rng = np.random.default_rng(1)
+    x, noise, idle = rng.standard_normal((3, 20_000))
+    for gain, known, expected in (
+        (0.5 + x, x, norm.pdf(0.5) - 0.5 * norm.cdf(-0.5)),
+        (x**2 - 1, x, 2 * norm.pdf(1)),
+        (0.5 + x, idle, 0),
+    ):
+        estimate, error = evppi(np.column_stack([0 * x, gain + noise]), known[:, None], rng, resamples=30)
+        assert abs(estimate - expected) <= 4 * error + 1e-9 < 0.05
+
+
+@given(st.integers(0, 1000), st.floats(-2, 2))
+def test_evppi_lies_between_zero_and_evpi(seed, mean):
+    rng = np.random.default_rng(seed)
+    parameters = rng.standard_normal((400, 2))
+    benefits = np.column_stack([np.zeros(400), mean + parameters.sum(axis=1)])
+    assert 0 <= evppi(benefits, parameters[:, :1], rng, resamples=2)[0] <= evpi(benefits)
