@@ -46,6 +46,7 @@ FORMS = {
         "Life table, 2019\n\nage,qx\n\n" + rows("{age},{q}\n") + "1,Provisional\nSource: us\n"
     ),
     "percent signs": "age,qx\n" + rows("{age},{percent}%"),
+    "exponents": "age,qx\n" + rows("{age:.2E},{q:E}"),
     "age ranges": "age,qx\n" + rows("{age}-{next},{q}"),
     "ages in words, and an open group": "Age,qx\n" + rows("{age} years,{q}") + "68 years and over,1\n",
     "death rates": "age,mx\n" + rows("{age},{m}"),

@@ -20,6 +20,10 @@ def test_a_file_saved_by_notepad_works(saved, encoding):
     assert (settings.surveillance_overrides, settings.psa_men) == ({"p_recurrence": 0.001}, 10_000)
 
 
+def test_a_space_pasted_from_a_web_page_is_a_space(saved):
+    assert read_settings(saved("seed:\u00a07")).seed == 7
+
+
 def test_overrides_ranges_and_distributions_reach_the_models(saved):
     text = """
     surveillance_overrides: {p_recurrence: 0.03}

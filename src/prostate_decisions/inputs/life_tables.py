@@ -156,6 +156,8 @@ def _names_year(table: Table, year: int | str) -> bool:
 
 
 def _age_match(cell: str) -> re.Match[str] | None:
+    if re.fullmatch(r"\d+(\.\d+)?e[+-]?\d+", cell, re.I | re.A):
+        return _AGE_CELL.fullmatch(f"{float(cell):.15g}")
     return _AGE_CELL.fullmatch("0" if re.fullmatch(r"(<|under) ?1( year)?", cell, re.I) else cell.lstrip("'"))
 
 

@@ -134,7 +134,7 @@ def blaming(place: object) -> Iterator[None]:
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """A YAML 1.2 mapping, in which 1e-3 is a number and a repeated key is an error."""
-    text = decode(read_bytes(path, _MOST_BYTES), path)
+    text = decode(read_bytes(path, _MOST_BYTES), path).replace("\u00a0", " ")  # as pasted from a web page
     try:
         content = YAML(typ="safe", pure=True).load(text)
     except (YAMLError, ValueError, TypeError, RecursionError) as error:

@@ -35,6 +35,8 @@ def execute(path: Path, parameters: Mapping[str, Any], output: Path) -> Any:
             "--IPKernelApp.capture_fd_output=False",
             "--HistoryManager.enabled=False",
             "--log-level=ERROR",
+            # Loads the heavy libraries while this process loads papermill.
+            "--IPKernelApp.exec_lines=__import__('prostate_decisions.compendium.notebook')",
         ]
         manager.start_kernel(cwd=str(path.parent), env=environment, extra_arguments=arguments)
         try:

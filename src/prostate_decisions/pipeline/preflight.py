@@ -29,7 +29,7 @@ def check(study: Study) -> list[str]:
     study.shares("elliott", "elliott2011")
     lorent = study.shares("lorent", "lorent2019")
     for names in _LORENT_SHARES:
-        if sum(lorent[name] for name in names) > 1 + 1e-12:
+        if sum(lorent.get(name, 0) for name in names) > 1 + 1e-12:
             raise InputError(f"{params}, lorent_overrides: {' + '.join(names)} is more than 1")
     _ = study.utilities, study.targets
 
