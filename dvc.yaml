@@ -582,11 +582,11 @@ stages:
     cmd: prostate-decisions stage claims
     deps:
       - reports/stages
-      - data/lorent2019/published.csv
-      - data/elliott2011/published.csv
-      - data/wallis2017/published.csv
-      - data/liu2012/published.csv
+      - data
       - ${source}/compendium
+      - ${source}/report
+    params:
+      - params.yaml:
     outs:
       - reports/claims.csv: *kept
 

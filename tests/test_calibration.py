@@ -55,5 +55,7 @@ def test_the_continuous_fit_recovers_known_parameters(irradiated, study):
     targets = study.targets._replace(
         survival=expected_survival(irradiated.with_values(**truth), study.targets.years)[0]
     )
-    fitted = vars(calibration.fit_continuous(irradiated, targets, (0.5, 2)).parameters)
-    assert {name: fitted[name] for name in truth} == pytest.approx(truth, rel=0.002)
+    model, at_limit = calibration.fit_continuous(irradiated, targets, (0.5, 2))
+    assert {name: getattr(model.parameters, name) for name in truth} == pytest.approx(truth, rel=0.002)
+    assert at_limit == []
+    assert calibration.fit_continuous(irradiated, targets, (0.5, 1.1))[1] == ["hr_other_death"]

@@ -44,6 +44,21 @@ def test_men_and_life_table_options_change_the_answer_and_jobs_do_not(cli, comma
     assert "QALYs" in cli(command, "--men", 100)[1]
 
 
+@pytest.mark.parametrize(
+    ("command", "idle"), [("surveillance", "p_upgrade"), ("radiotherapy", "u_long_after_radiotherapy")]
+)
+def test_a_change_with_no_effect_is_pointed_out(cli, command, idle):
+    assert (
+        cli(command, "--set", f"{idle}=0.02", "--set", "u_ed=0.5")[2]
+        == f"Warning: {idle} has no effect under the other inputs\n"
+    )
+
+
+def test_times_that_look_like_months_get_a_warning(cli, saved):
+    errors = cli("censoring", saved("arm,time,survival,at_risk\nA,0,1,100\nA,36,0.9,80\nA,108,0.45,10\n"))[2]
+    assert "the times run to 108 years" in errors
+
+
 def test_the_readers_print_json(cli):
     assert json.loads(cli("life-table", LIFE_TABLE, "--age", 65, "--json")[1])[
         "life_expectancy"

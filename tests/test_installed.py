@@ -43,7 +43,11 @@ def test_dvc_sees_only_the_stages_that_a_parameter_affects(worked_example, tmp_p
     (quick / "params.yaml").write_text(
         (quick / "params.yaml").read_text().replace("psa_draws: 500", "psa_draws: 30")
     )
-    assert set(json.loads(run(*status, cwd=quick).stdout)) == {"08_surveillance_probabilistic", "report"}
+    assert set(json.loads(run(*status, cwd=quick).stdout)) == {
+        "08_surveillance_probabilistic",
+        "claims",
+        "report",
+    }
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")

@@ -86,7 +86,7 @@ def test_every_slider_redraws(monkeypatch):
             exec(cell.source, namespace)
     assert len(shown) == 2
     for box in shown:
-        controls, answer, image = box.children
+        controls, answer, image, _ = box.children
         for control in (
             control for control in controls.children if "once that time" not in control.description
         ):

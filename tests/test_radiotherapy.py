@@ -92,6 +92,15 @@ def test_endpoints_against_closed_forms(immortal, irradiated):
     )
 
 
+def test_a_time_past_the_horizon_is_refused_unless_all_are_dead(irradiated):
+    result = solve(irradiated.with_values(horizon_years=5))["salvage"]
+    assert result.at("alive", 5) == pytest.approx(solve(irradiated)["salvage"].at("alive", 5))
+    for ask in (lambda: result.at("alive", 10), lambda: endpoint(result, "irradiated", 7.8)):
+        with pytest.raises(InputError, match="followed from 0 to 5 years"):
+            ask()
+    assert solve(irradiated.at_age(100))["salvage"].at("alive", 60) == 0
+
+
 @given(st.integers(0, 1000))
 def test_occupancy_sums_to_one_under_any_sample(irradiated, seed):
     model = irradiated.with_values(**{name: draws[0] for name, draws in irradiated.sample(1, seed).items()})

@@ -13,6 +13,7 @@ UTILITIES = "state,utility\nED,0.9\nUI,0.8\nUO,0.7\nBD,0.6\nED+UI,0.5\n"
     [
         TRIAL,
         TRIAL.encode("utf-16"),
+        TRIAL.replace("time", "Time (mo)").replace("NA,0.5", "NA,6").replace("NA,3", "NA,36"),
         (
             "Figure 2\n\nArm;Time (months);Survival;Number at"
             " risk\nNA;0;100%;1.200\n;6;90,0%;1.000\n;36;50%;400\n* digitised\n"
@@ -38,7 +39,7 @@ def test_every_form_of_a_trial_gives_the_same_arm(saved, content):
         ("0.9,", "90,", "row 3: survival is 90, outside 0 to 1"),
         ("NA,0,1,1200\n", "", "row 2: arm 'NA' must start at time 0"),
         ("NA,3", "NA,0.5", "row 4: arm 'NA' already has this time"),
-        ("at_risk", "men", "no row is a header"),
+        ("at_risk", "men", "row 1: no column is headed at_risk"),
     ],
 )
 def test_a_faulty_trial_is_refused(saved, old, new, message):

@@ -1,7 +1,9 @@
 """The commands that answer a decision for one man."""
 
+import contextlib
 import json
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +14,7 @@ from ..errors import InputError
 from ..inputs.life_tables import ReadLifeTable, read_life_table
 from ..inputs.project import enclosing_study
 from ..inputs.settings import blaming
-from ..inputs.study import Study
+from ..inputs.study import M, Study
 from ..methods.chunks import Compute
 from ..methods.results import Result
 from .text import aligned
@@ -57,6 +59,21 @@ class Request:
                 )
             values[name] = value
         return values
+
+    def changed(self, model: M, solve: Callable[[M], dict[str, Result]]) -> M:
+        """The model after --set. Warns of a change that leaves every outcome as it was."""
+        with blaming("--set"):
+            values = self.values()
+            changed = model.with_values(**values)
+        for name in values:
+            undone = changed.with_values(**{name: getattr(model.parameters, name)})
+            with contextlib.suppress(InputError):  # the old value need not suit the other options
+                before, after = (
+                    [result.outcomes for result in solve(each).values()] for each in (undone, changed)
+                )
+                if undone.parameters != changed.parameters and before == after:
+                    print(f"Warning: {name} has no effect under the other inputs", file=sys.stderr)
+        return changed
 
     def read_life_table(self, decision: str) -> ReadLifeTable:
         if self.life_table is None and self.year is None and self.sheet is None:
@@ -120,9 +137,9 @@ class Request:
 
 def answer_surveillance(request: Request, age: float, health: str) -> None:
     read = request.read_life_table("surveillance")
-    model = request.study.surveillance(read.table)
-    with blaming("--set"):
-        model = model.with_values(**request.values())
+    model = request.changed(
+        request.study.surveillance(read.table), lambda each: surveillance.solve(each, age, health)
+    )
     options = request.simulation()
     results = (
         surveillance.simulate(model, age, health, **options)
@@ -141,14 +158,19 @@ def answer_surveillance(request: Request, age: float, health: str) -> None:
 
 def answer_radiotherapy(request: Request, age: float | None) -> None:
     read = request.read_life_table("radiotherapy")
-    model = request.study.radiotherapy(read.table)
     with blaming("--set"):
-        values = request.values()
-        if age is not None and "age" in values:
+        if age is not None and "age" in request.values():
             raise InputError("age is also given by --age")
-        model = model.with_values(**values)
-    model = model.at_age(model.parameters.age if age is None else age)
+
+    def one_man(model: radiotherapy.Model) -> radiotherapy.Model:
+        return model.at_age(model.parameters.age if age is None else age)
+
+    model = one_man(
+        request.changed(
+            request.study.radiotherapy(read.table), lambda each: radiotherapy.solve(one_man(each))
+        )
+    )
     options = request.simulation()
     results = radiotherapy.simulate(model, **options) if options else radiotherapy.solve(model)
     remark = "Metastasis, cancer death and discounting use assumed inputs: the paper's own are not available."
-    request.show(f"Age {model.parameters.age:g} at surgery", read, results, remark)
+    request.show(f"Age {model.parameters.age:g} at surgery", read, dict(reversed(results.items())), remark)

@@ -27,7 +27,7 @@ def describe_life_table(file: Path, age: float, year: str | None, sheet: str | N
 
 
 def describe_censoring(file: Path, sheet: str | None, as_json: bool) -> None:
-    from ..inputs.trials import read_trial
+    from ..inputs.trials import MOST_YEARS, UNIT_HINT, read_trial
     from ..methods.survival import implied_censoring
 
     arms = read_trial(file, sheet)
@@ -35,7 +35,10 @@ def describe_censoring(file: Path, sheet: str | None, as_json: bool) -> None:
         fits = {arm.name: implied_censoring(arm) for arm in arms}
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
-    for warning in (warning for fit in fits.values() for warning in fit.warnings):
+    warnings = [warning for fit in fits.values() for warning in fit.warnings]
+    if (longest := max(arm.time[-1] for arm in arms)) > MOST_YEARS:
+        warnings.append(f"the times run to {longest:g} years. {UNIT_HINT}")
+    for warning in warnings:
         print(f"Warning: {file}: {warning}", file=sys.stderr)
     if as_json:
         fields = ("mean", "sd", "shape", "rate")

@@ -4,7 +4,7 @@ import ast
 import html
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from pathlib import Path
 from typing import Any, Literal, cast
 
@@ -79,15 +79,15 @@ class Run:
             raise InputError(f"{path}: it is not computed yet; run 'prostate-decisions reproduce' first")
         return read_csv(path)
 
-    def inputs(self, values: Mapping[str, Any]) -> pd.DataFrame:
-        """This paper's inputs at the `values` in use. One that differs from its data file says so."""
+    def inputs(self, values: Mapping[str, Any], respread: Container[str] = ()) -> pd.DataFrame:
+        """This paper's inputs at the `values` in use. One with another value, or named in `respread`, says so."""
         rows = []
         for name, row in self.study.inputs(self.paper).items():
-            origin = (
-                (row.status, row.source)
-                if values[name] == row.value
-                else ("changed", f"The data file has {row.value:g}")
-            )
+            origin = row.status, row.source
+            if values[name] != row.value:
+                origin = "changed", f"The data file has {row.value:g}"
+            elif name in respread:
+                origin = "changed", f"The range or distribution is from params.yaml. The value: {row.source}"
             rows.append((name, row.description, values[name], row.unit, *origin))
         return pd.DataFrame(rows, columns=["parameter", "description", "value", "unit", "status", "source"])
 

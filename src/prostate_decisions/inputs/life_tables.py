@@ -75,7 +75,10 @@ def read_life_table(
     life_table = LifeTable(entries[0].age, qx, path.name)
     notes = [
         *([f"sheet '{table.sheet.name}'"] if table.sheet.name else []),
-        sex or "sex not stated, taken as males",
+        {
+            None: "sex not stated, taken as males",
+            "both sexes": "both sexes together, although the models are of men",
+        }.get(sex, "males"),
         *([f"year {period}"] if period else []),
         f"{choice.measure} from column {choice.column + 1} ('{table.header.text(choice.column)}')",
         f"ages {life_table.first_age} to {life_table.last_age}",

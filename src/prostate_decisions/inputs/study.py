@@ -20,7 +20,7 @@ from .parameter_files import Input, read_parameters
 from .project import CALIBRATED_TABLE, template
 from .settings import Settings, blaming, read_settings
 from .tables import key, read_columns
-from .trials import read_trial
+from .trials import MOST_YEARS, UNIT_HINT, read_trial
 from .utilities import Measured, read_utilities
 
 M = TypeVar("M", bound=BaseModel[Any])
@@ -112,11 +112,11 @@ class Study:
                 for t, s in zip(arm.time, arm.survival, strict=True)
                 if 0 < t <= self.settings.calibration_years
             }
-            if arm.time[-1] > 50 or not points or max(points) < 1 / 12:
+            if arm.time[-1] > MOST_YEARS or not points or max(points) < 1 / 12:
                 raise InputError(
-                    f"{self.path(self.settings.trial_file)}: arm '{arm.name}' needs times from a month to "
-                    f"calibration_years ({self.settings.calibration_years:g}), and none beyond 50 years. "
-                    "If the times are not years, head the column 'time (months)' or 'time (days)'"
+                    f"{self.path(self.settings.trial_file)}: arm '{arm.name}' needs times from a month to"
+                    f" calibration_years ({self.settings.calibration_years:g}), and none beyond {MOST_YEARS}"
+                    f" years. {UNIT_HINT}"
                 )
             observed.append(points)
         years = np.unique([time for points in observed for time in points])
@@ -142,7 +142,8 @@ class Study:
         path = self.root / CALIBRATED_TABLE
         if not path.is_file():
             raise InputError(
-                f"{path}: the model is not calibrated yet; run 'prostate-decisions reproduce' first"
+                f"{path}: the model is not calibrated yet; run 'prostate-decisions reproduce' first, without"
+                " --quick"
             )
         table, columns = read_columns(
             path, None, {"parameter": "parameter", column: key(column)}, "one sheet"

@@ -164,10 +164,17 @@ def read_columns(
 ) -> tuple[Table, dict[str, int]]:
     """The file's one table with a column for each of `patterns`, and where those columns are."""
 
-    def is_header(cells: list[str]) -> bool:
-        return all(columns_matching(cells, pattern) for pattern in patterns.values())
+    def lacking(cells: list[str]) -> list[str]:
+        return [name for name, pattern in patterns.items() if not columns_matching(cells, pattern)]
 
-    table, *others = find_tables(path, sheet, is_header, f"the columns {listed(patterns)}")
+    wanted = f"the columns {listed(patterns)}"
+    try:
+        table, *others = find_tables(path, sheet, lambda cells: not lacking(cells), wanted)
+    except InputError:
+        nearly = find_tables(path, sheet, lambda cells: len(lacking(cells)) == 1, wanted)[0]
+        raise nearly.error(
+            nearly.header, f"no column is headed {lacking(nearly.header.cells)[0]}; it needs {wanted}"
+        ) from None
     if others and others[0].sheet is table.sheet:
         raise others[0].error(
             others[0].header, "a second table starts here; keep one table to a file or sheet"

@@ -9,13 +9,17 @@ import numpy as np
 from ..methods.survival import Arm
 from .tables import Row, Table, is_number, key, read_columns
 
-_PER_YEAR = {"month": 12.0, "week": 365.25 / 7, "day": 365.25}
+_PER_YEAR = {"mo": 12.0, "week": 365.25 / 7, "wk": 365.25 / 7, "day": 365.25}
 _COLUMNS = {
     "arm": r"(trial|treatment)?(arm|group)|treatment|strategy",
-    "time": r"(time|t)(in)?(years?|yrs?|months?|weeks?|days?)?|years?|months?|weeks?|days?",
+    "time": r"(time|t)(in)?(years?|yrs?|y|months?|mos?|weeks?|wks?|days?)?|years?|months?|weeks?|days?",
     "survival": r"(survival|surv|st|s)(probability|percent)?",
     "at_risk": r"(n|no|numbers?)?atrisk|nar|nrisk",
 }
+
+
+MOST_YEARS = 50
+UNIT_HINT = "If the times are not years, head the column 'time (months)' or 'time (days)'"
 
 
 class _Point(NamedTuple):

@@ -47,6 +47,11 @@ class Distribution(Validated):
             raise ValueError("low must be below high")
         return self
 
+    def __str__(self) -> str:
+        if self.low is not None:
+            return f"{self.kind.replace('pert', 'PERT')}, {self.low:g} to {self.high:g}"
+        return self.kind if self.sd is None else f"{self.kind}, SD {self.sd:g}"
+
     def misfit(self, value: float) -> str | None:
         """Why this distribution cannot be centred on `value`, if it cannot."""
         low, high, sd = self.low or 0.0, self.high or 0.0, self.sd or 0.0

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..errors import InputError
 from .arrays import Floats
 
 
@@ -18,9 +19,12 @@ class Result:
     def __getitem__(self, outcome: str) -> float:
         return self.outcomes[outcome]
 
-    def at(self, curve: str, years: float) -> float:
-        """The value of a curve `years` after the start."""
-        return float(np.interp(years, self.curves["years"], self.curves[curve]))
+    def at(self, curve: str | Floats, years: float) -> float:
+        """The value of a curve, given by name or by cycle, `years` after the start."""
+        times = self.curves["years"]
+        if not 0 <= years <= (times[-1] if self.curves["alive"][-1] > 0 else np.inf):
+            raise InputError(f"years is {years:g}, but the men are followed from 0 to {times[-1]:g} years")
+        return float(np.interp(years, times, self.curves[curve] if isinstance(curve, str) else curve))
 
 
 def mean_and_error(sums: Floats, squares: Floats, men: int) -> tuple[Floats, Floats]:

@@ -84,8 +84,8 @@ def implied_censoring(arm: Arm) -> Censoring:
         "proportion": censored / arm.at_risk[0],
     }
     warnings = tuple(
-        f"arm '{arm.name}', interval ending at {time:g}: the implied censoring is negative ({men:.2f} men) "
-        "and counts as 0"
+        f"arm '{arm.name}', interval ending at {time:g} years: the implied censoring is negative ({men:.2f}"
+        " men) and counts as 0"
         for time, men in zip(arm.time, implied, strict=True)
         if men < 0
     )

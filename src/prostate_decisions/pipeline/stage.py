@@ -34,8 +34,13 @@ def _build(root: Path, name: str, stage: Stage, settings: Settings, staging: Pat
     if name == "claims":
         from ..compendium.claims import CLAIMS_FILE, all_claims, write_claims
         from ..compendium.records import read_records
+        from ..report.changes import changed_inputs
 
-        write_claims(all_claims(root, read_records(root).recomputed), staging / CLAIMS_FILE)
+        recomputed = read_records(root).recomputed
+        if changed_inputs(root, settings):
+            for entry in recomputed:  # the notebooks' causes explain the papers' own inputs
+                entry.cause = "Inputs were changed, so this does not judge the paper."
+        write_claims(all_claims(root, recomputed), staging / CLAIMS_FILE)
     elif name == "report":
         from ..report.build import build_report
 

@@ -1,7 +1,5 @@
 """Questions put to the exact solver by more than one notebook."""
 
-import numpy as np
-
 from ..methods.arrays import Floats
 from ..methods.life_table import hazard_factor
 from ..methods.results import Result
@@ -50,4 +48,4 @@ def endpoint(result: Result, name: str, years: float) -> float:
         "metastasis_free": net_survival(curves["ever_metastatic"], unspread),
         "event_free": net_survival(curves["ever_recurrent"], unspread - curves["recurrence"]),
     }
-    return float(np.interp(years, curves["years"], by_name[name]))
+    return result.at(by_name[name], years)

@@ -86,8 +86,13 @@ def simulate_grid(
     return np.concatenate(list(compute.map(work, tasks, f"{len(records):,} trials")))
 
 
-def fit_continuous(model: Model, targets: Targets, factor_range: tuple[float, float]) -> Model:
-    """Least squares on the exact curves, with other-cause mortality held within `factor_range` of its base."""
+def fit_continuous(
+    model: Model, targets: Targets, factor_range: tuple[float, float]
+) -> tuple[Model, list[str]]:
+    """Least squares on the exact curves, and the parameters that stopped at a limit of the search.
+
+    Other-cause mortality is held within `factor_range` of its base.
+    """
     from scipy.optimize import least_squares
 
     def with_logs(logs: Floats) -> Model:
@@ -102,9 +107,11 @@ def fit_continuous(model: Model, targets: Targets, factor_range: tuple[float, fl
     start = np.clip(np.log([max(getattr(model.parameters, name), 1e-6) for name in IDENTIFIED]), low, high)
     fit = least_squares(residuals, start, "3-point", (low, high), xtol=1e-14, ftol=1e-14, gtol=1e-14)
     # Later digits vary with the processor and mean nothing.
-    return model.with_values(
-        **{name: float(f"{value:.4g}") for name, value in zip(IDENTIFIED, np.exp(fit.x), strict=True)}
-    )
+    values = {name: float(f"{value:.4g}") for name, value in zip(IDENTIFIED, np.exp(fit.x), strict=True)}
+    room = np.minimum(fit.x - low, high - fit.x)
+    return model.with_values(**values), [
+        name for name, gap in zip(IDENTIFIED, room, strict=True) if gap < 1e-3
+    ]
 
 
 def _months(years: Floats) -> Integers:

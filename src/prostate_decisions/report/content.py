@@ -52,7 +52,7 @@ def gather(root: Path, settings: Settings, record: Record) -> Content:
     claims, coverage = read_claims(root), _rows(root / "data" / "coverage.csv")
     papers = [*_rows(root / "data" / "papers.csv"), _EXTENSIONS]
     names = {paper["paper"]: paper["name"] for paper in papers}
-    quick = (root / QUICK_MARKER).exists()
+    quick, changes = (root / QUICK_MARKER).exists(), changed_inputs(root, settings)
     used = settings.shrunk() if quick else settings
     findings = [
         {**finding.model_dump(), "name": names.get(finding.paper, finding.paper)}
@@ -60,8 +60,8 @@ def gather(root: Path, settings: Settings, record: Record) -> Content:
     ]
     return {
         "quick": quick,
-        "changes": changed_inputs(root, settings),
-        "answer": _answer(claims, names),
+        "changes": changes,
+        "answer": "With changed inputs, this run cannot say." if changes else _answer(claims, names),
         "rules": _RULES,
         "tallies": [
             {
@@ -104,7 +104,7 @@ def _answer(claims: list[Claim], names: dict[str, str]) -> str:
     whole, partly = (
         [names[paper] for paper in PAPERS if (paper in short) == falls] for falls in (False, True)
     )
-    parts = (("Reproduced in full", whole), ("Only in part", partly))
+    parts = (("Reproduced in full", whole), ("Not in full", partly))
     return " ".join(f"{label}: {', '.join(papers)}." for label, papers in parts if papers)
 
 

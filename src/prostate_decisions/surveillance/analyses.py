@@ -114,4 +114,4 @@ def endpoint(result: Result, name: str, years: float, lead_years: float = 0) -> 
         "metastasis_free": net_survival(curves["ever_metastatic"], unspread),
         "untreated": net_survival(curves["ever_treated"], curves["surveillance"]),
     }
-    return float(np.interp(lead_years + years, curves["years"], by_name[name]))
+    return result.at(by_name[name], lead_years + years)
