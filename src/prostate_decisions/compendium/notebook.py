@@ -105,9 +105,6 @@ class Run:
         """A printed result, to set beside ours. Never an input."""
         return float(published(self.study.root, paper or self.paper)[claim]["published"])
 
-    def say(self, text: str) -> None:
-        _show(text)
-
     def finding(self, text: str, assumed: str = "", headline: int = 0) -> None:
         """A conclusion for the report; `headline`, from 1, gives it a place on the first screen."""
         self._record.findings = [known for known in self._record.findings if known.text != text]
