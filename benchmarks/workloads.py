@@ -20,7 +20,7 @@ from . import monthly
 
 Work = Callable[[], tuple[Any, Any]]
 AGE, SEED, MEN_PER_TRIAL_ARM = 65, 1, 1000
-SETS_COMPARED = 250
+SETS_COMPARED, SAMPLES_COMPARED = 250, 10
 
 
 def _mean_and_error(values: Floats) -> tuple[Floats, Floats]:
@@ -76,13 +76,13 @@ def exact_in_heormodel(sets: int) -> Work:
     )
 
 
-def two_dimensional(samples: int, men: int, jobs: int, compared: int = 10) -> Work:
+def two_dimensional(samples: int, men: int, jobs: int) -> Work:
     model = Study.open().radiotherapy()
     draws = model.sample(samples, SEED)
 
     def work() -> tuple[Floats, Floats]:
         result = simulate_2d(model, draws, men, SEED, Compute(jobs))
-        return result.means[:compared, :, 0] @ [-1, 1], result.incremental_error[:compared]
+        return result.means[:SAMPLES_COMPARED, :, 0] @ [-1, 1], result.incremental_error[:SAMPLES_COMPARED]
 
     return work
 

@@ -55,9 +55,14 @@ def judge(
     return tolerance, "close" if simulated and gap <= _CLOSE * abs(float(printed)) else "differs"
 
 
+def read_rows(path: Path) -> list[dict[str, str]]:
+    """One of our own CSV files, with every cell as it is written: 0.20 keeps its last digit."""
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
 def published(root: Path, paper: str) -> dict[str, dict[str, str]]:
-    with (root / "data" / paper / "published.csv").open(encoding="utf-8-sig", newline="") as file:
-        return {row["id"]: row for row in csv.DictReader(file)}
+    return {row["id"]: row for row in read_rows(root / "data" / paper / "published.csv")}
 
 
 def claim_of(paper: str, printed: dict[str, str], ours: Recomputed | None) -> Claim:
@@ -92,8 +97,7 @@ def write_claims(claims: Iterable[Claim], path: Path) -> None:
 
 
 def read_claims(root: Path) -> list[Claim]:
-    with (root / CLAIMS_FILE).open(encoding="utf-8", newline="") as file:
-        return [Claim(**row) for row in csv.DictReader(file)]
+    return [Claim(**row) for row in read_rows(root / CLAIMS_FILE)]
 
 
 class Tally(NamedTuple):

@@ -91,10 +91,6 @@ class Run:
             rows.append((name, row.description, values[name], row.unit, *origin))
         return pd.DataFrame(rows, columns=["parameter", "description", "value", "unit", "status", "source"])
 
-    def labels(self, paper: str | None = None) -> dict[str, str]:
-        """Each parameter's description."""
-        return {name: row.description for name, row in self.study.inputs(paper or self.paper).items()}
-
     def rounding(self, result: Callable[..., Any], values: Mapping[str, Any]) -> Any:
         """How far `result(**changes)` can move through the rounding of this paper's printed inputs."""
         return rounding_effect(

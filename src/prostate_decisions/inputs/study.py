@@ -49,6 +49,10 @@ class Study:
     def inputs(self, paper: str) -> dict[str, Input]:
         return read_parameters(self.root / "data" / paper / "parameters.csv")
 
+    def labels(self, paper: str) -> dict[str, str]:
+        """Each parameter's description."""
+        return {name: row.description for name, row in self.inputs(paper).items()}
+
     def life_table(self, decision: str) -> ReadLifeTable:
         file, year, sheet = (
             getattr(self.settings, f"{decision}_life_table{end}") for end in ("", "_year", "_sheet")

@@ -48,6 +48,11 @@ def goodness_of_fit(modelled: Floats, targets: Targets) -> Floats:
     return np.sqrt(np.nansum((modelled - targets.survival) ** 2, axis=(-2, -1)))
 
 
+def best_count(fit: Floats, share: float) -> int:
+    """How many sets are the best `share` of them: at least one."""
+    return max(round(share * len(fit)), 1)
+
+
 def best_average(sets: Draws, fit: Floats, keep: int) -> dict[str, float]:
     """Each parameter's mean over the `keep` sets that fit best."""
     best = np.argsort(fit, kind="stable")[:keep]

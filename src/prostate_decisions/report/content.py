@@ -1,6 +1,5 @@
 """Gather what the page and the PDF both show, as plain data in the appendices' order."""
 
-import csv
 import platform
 from collections import Counter
 from importlib.metadata import version
@@ -9,7 +8,7 @@ from typing import Any
 
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
-from ..compendium.claims import PAPERS, VERDICTS, Claim, read_claims, tallies
+from ..compendium.claims import PAPERS, VERDICTS, Claim, read_claims, read_rows, tallies
 from ..compendium.formatting import heading, read_csv, shown, shown_rows
 from ..compendium.records import Item, Record
 from ..inputs.project import QUICK_MARKER
@@ -49,8 +48,8 @@ _RULES = {
 
 
 def gather(root: Path, settings: Settings, record: Record) -> Content:
-    claims, coverage = read_claims(root), _rows(root / "data" / "coverage.csv")
-    papers = [*_rows(root / "data" / "papers.csv"), _EXTENSIONS]
+    claims, coverage = read_claims(root), read_rows(root / "data" / "coverage.csv")
+    papers = [*read_rows(root / "data" / "papers.csv"), _EXTENSIONS]
     names = {paper["paper"]: paper["name"] for paper in papers}
     quick, changes = (root / QUICK_MARKER).exists(), changed_inputs(root, settings)
     used = settings.shrunk() if quick else settings
@@ -106,11 +105,6 @@ def _answer(claims: list[Claim], names: dict[str, str]) -> str:
     )
     parts = (("Reproduced in full", whole), ("Not in full", partly))
     return " ".join(f"{label}: {', '.join(papers)}." for label, papers in parts if papers)
-
-
-def _rows(path: Path) -> list[dict[str, str]]:
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def _anchor(paper: str, title: str) -> str:

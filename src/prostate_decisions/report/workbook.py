@@ -27,9 +27,8 @@ def write_workbook(root: Path, items: list[Item], content: Content, path: Path) 
     # Without these options, text such as =1+1 would become a formula.
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(path, options) as book:
-        book.set_properties(
-            {"title": "prostate-decisions: tables", "created": datetime(2000, 1, 1)}
-        )  # no churn
+        # A fixed date keeps a rerun from changing the file.
+        book.set_properties({"title": "prostate-decisions: tables", "created": datetime(2000, 1, 1)})
         bold = book.add_format({"bold": True, "bottom": 1})
         listing = [
             (name, paper, title, file, caption)

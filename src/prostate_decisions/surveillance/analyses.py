@@ -45,6 +45,12 @@ def surgery_gain(model: Model, age: float, health: str = "average", rule: Rule =
     return results["surgery"]["qalys"] - results["surveillance"]["qalys"]
 
 
+def with_smaller_weight(model: Model) -> Model:
+    """The model in which delay is weighted by upgrades over upgrades plus treatments, not over treatments."""
+    p = model.parameters
+    return model.with_values(p_upgrade=p.p_upgrade * p.p_treatment / (p.p_upgrade + p.p_treatment or 1))
+
+
 def one_way(
     model: Model, ranges: Mapping[str, tuple[float, float]], age: float, health: str
 ) -> dict[str, list[float]]:
