@@ -42,7 +42,7 @@ def surgery_in_heormodel(men: int) -> Work:
 
     from . import peer
 
-    # Batches that fit the processor's cache are its fastest way, and their spread gives the error.
+    # The spread of the batches gives the error. Fewer would be a little faster: see docs/performance.md.
     batches, model = 50, Study.open().surveillance()
     engine = peer.surgery_simulation(model, AGE, men // batches)
     table = peer.parameter_table(model, {"u_ed": np.full(batches, model.parameters.u_ed)})
