@@ -2,13 +2,27 @@
 
 import json
 import sys
-from pathlib import Path
+from typing import Annotated
+
+import typer
 
 from ..errors import InputError
+from .options import File, Json, Sheet, Year, app, examples
 from .text import aligned
 
 
-def describe_life_table(file: Path, age: float, year: str | None, sheet: str | None, as_json: bool) -> None:
+@app.command(
+    "life-table",
+    epilog=examples("life-table Table02.xlsx --age 65", "life-table mltper_1x1.txt --year 2019 --json"),
+)
+def life_table(
+    file: File,
+    age: Annotated[float, typer.Option(help="The age to give life expectancy at.")] = 65,
+    year: Year = None,
+    sheet: Sheet = None,
+    as_json: Json = False,
+) -> None:
+    """Say what is read from a life table, and the life expectancy that it gives."""
     from ..inputs.life_tables import read_life_table
 
     read = read_life_table(file, year, sheet)
@@ -26,7 +40,11 @@ def describe_life_table(file: Path, age: float, year: str | None, sheet: str | N
         print(f"Life expectancy at {age:g}: {expectancy:.2f} years")
 
 
-def describe_censoring(file: Path, sheet: str | None, as_json: bool) -> None:
+@app.command(
+    epilog=examples("censoring data/wallis2017/trial.csv", "censoring trial.xlsx --sheet Curves --json")
+)
+def censoring(file: File, sheet: Sheet = None, as_json: Json = False) -> None:
+    """The censoring table and gamma fit of a trial with columns arm, time, survival and at_risk."""
     from ..inputs.trials import MOST_YEARS, UNIT_HINT, read_trial
     from ..methods.survival import implied_censoring
 
