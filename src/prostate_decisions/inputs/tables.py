@@ -183,3 +183,34 @@ def read_columns(
         names = listed(f"'{each.sheet.name}'" for each in (table, *others))
         raise InputError(f"{path}: several sheets hold such a table: {names}. Choose one with {option}")
     return table, {name: table.column(pattern) for name, pattern in patterns.items()}
+
+
+def read_records(path: Path, required: Sequence[str] = ()) -> list[dict[str, str]]:
+    """The rows of one of the project's own data files, as text under each heading, however the file was saved.
+
+    Numbers keep their printed digits, with a decimal point: 0,20 becomes 0.20.
+    """
+    wanted = f"the columns {listed(required)}" if required else "the names of its columns"
+    for sheet in (sheet for sheets in readings(path) for sheet in sheets if not sheet.aligned_by_count):
+        rows = [Row(*row) for row in sheet.rows if any(row[1])]
+        for place, row in enumerate(rows):
+            names = [cell.casefold().replace(" ", "_") for cell in row.cells]
+            if len(named := list(filter(None, names))) > 1 and all(map(str.isidentifier, named)):
+                table = Table(sheet, [], row, rows[place + 1 :])
+                if lacking := [name for name in required if name not in names]:
+                    raise table.error(row, f"no column is headed {lacking[0]}; it needs {wanted}")
+                return [_record(table, names, each) for each in table.rows]
+    raise InputError(f"{path}: no row is a header with {wanted}")
+
+
+def _record(table: Table, names: list[str], row: Row) -> dict[str, str]:
+    if any(row.cells[len(names) :]):
+        raise table.error(row, "it has more cells than the header; put quotes round text with a separator")
+    record = {name: row.text(column) for column, name in enumerate(names) if name}
+    for name, cell in record.items():
+        if re.fullmatch(r"[+-]?\d*,\d+(e[+-]?\d+)?", cell, re.I):
+            if _decimal_mark(cell) or table._decimal_marks == {","}:
+                record[name] = cell.replace(",", ".")
+        elif table.sheet.name and re.fullmatch(r"-?\d\.\d{16}e[+-]\d+", cell):
+            record[name] = repr(float(cell))
+    return record

@@ -1,6 +1,6 @@
 """Kaplan-Meier estimates, and the censoring that a published curve implies."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,12 +37,33 @@ def net_survival(incidence: Floats, at_risk: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Arm:
-    """One arm of a trial: years since randomisation (from 0), event-free survival and numbers at risk."""
+    """One arm of a trial: years since randomisation (from 0), event-free survival and numbers at risk.
+
+    `at_risk` counts the men still followed after each time. `censored`, where the trial recorded it, counts
+    those censored since the time before. `notes` says what the reader repaired or assumed.
+    """
 
     name: str
     time: Floats
     survival: Floats
     at_risk: Floats
+    censored: Floats | None = None
+    notes: tuple[str, ...] = ()
+
+    def thinned(self, years: float, most: int = 20) -> "Arm":
+        """The arm up to `years`. Of more than `most` times after 0, the last in each of `most` equal spans stays."""
+        kept = np.flatnonzero(self.time <= years)
+        if len(kept) > most + 1:
+            ends = np.linspace(0, self.time[kept[-1]], most + 1) + 1e-9
+            kept = np.unique(np.searchsorted(self.time, ends, side="right") - 1)
+        censored = None if self.censored is None else np.diff(self.censored.cumsum()[kept], prepend=0)
+        return replace(
+            self,
+            time=self.time[kept],
+            survival=self.survival[kept],
+            at_risk=self.at_risk[kept],
+            censored=censored,
+        )
 
 
 @dataclass(frozen=True)
