@@ -1,0 +1,60 @@
+"""Machine code is reused only while everything that went into it is unchanged."""
+
+import importlib
+import sys
+
+import pytest
+
+from prostate_decisions.methods import compiled
+
+CALLED = """
+from typing import NamedTuple
+from prostate_decisions.methods.compiled import inner
+RATE = 2
+class Pair(NamedTuple):
+    first: int
+    second: int
+@inner
+def grown(pair):
+    return RATE * pair.first + 1
+"""
+CALLER = """
+from prostate_decisions.methods.compiled import kernel
+from kernel_called import grown
+@kernel
+def total(pair):
+    return grown(pair)
+"""
+
+
+@pytest.fixture
+def answer(tmp_path, monkeypatch):
+    """Import the two files afresh. Returns the kernel's answer, and whether it came from the cache."""
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(compiled, "user_cache_path", lambda *_, **__: tmp_path / "cache")
+    (tmp_path / "kernel_caller.py").write_text(CALLER)
+
+    def call(source):
+        (tmp_path / "kernel_called.py").write_text(source)
+        importlib.invalidate_caches()
+        total = importlib.import_module("kernel_caller").total
+        value = total(sys.modules["kernel_called"].Pair(10, 20))
+        del sys.modules["kernel_caller"], sys.modules["kernel_called"]
+        return value, bool(total.stats.cache_hits)
+
+    return call
+
+
+def test_a_change_in_another_file_recompiles_only_if_the_kernel_uses_it(answer):
+    assert answer(CALLED) == (21, False)
+    assert answer(CALLED.replace("RATE = 2", "RATE = 3")) == (31, False)
+    assert answer(CALLED.replace("+ 1", "+ 2")) == (22, False)
+    assert answer(CALLED.replace("first: int\n    second", "second: int\n    first")) == (41, False)
+
+
+def test_an_unwritable_cache_folder_never_gives_an_old_answer(answer, tmp_path):
+    (tmp_path / "cache").write_text("a file is in the way")
+    assert answer(CALLED) == (21, False)
+    assert answer(CALLED.replace("+ 1", "+ 2")) == (22, False)
+    assert not list(tmp_path.rglob("*.nbi"))
