@@ -1,15 +1,28 @@
 """Find a study's folder, or the compendium that this package ships with."""
 
+import os
+import re
+from difflib import get_close_matches
 from pathlib import Path
+
+from ..errors import InputError
 
 CALIBRATED_TABLE = "reports/tables/wallis2017/table_s3_calibrated_parameters.csv"
 QUICK_MARKER = "QUICK.txt"
+# Keys of params.yaml that any project might have.
+_COMMON_KEYS = {"format_version", "seed", "jobs", "scheduler", "scenarios", "evidence", "calibration_method"}
+_MODEL_PARAMETER = r"[cpu]_\w+|discount_rate"
 
 
 def template() -> Path:
-    """The compendium as released: inside the installed package, or the checkout that holds this file."""
+    """Where the notebooks and dvc.yaml are: inside the installed package, or the checkout that holds this file."""
     package = Path(__file__).resolve().parents[1]
     return package / "template" if (package / "template").is_dir() else package.parents[1]
+
+
+def released() -> Path:
+    """The inputs as released, laid out as a study. A clone's own data/ and params.yaml may have been edited."""
+    return Path(__file__).resolve().parents[1] / "released"
 
 
 def is_study(folder: Path) -> bool:
@@ -18,5 +31,42 @@ def is_study(folder: Path) -> bool:
 
 
 def enclosing_study() -> Path | None:
-    """The study that the working folder lies in."""
-    return next((folder for folder in (Path.cwd(), *Path.cwd().parents) if is_study(folder)), None)
+    """The study that the working folder lies in, which may so far be only a params.yaml."""
+    here = Path.cwd()
+    for folder in (here, *here.parents):
+        if is_study(folder) or _holds_our_params(folder, leniently=folder == here):
+            return folder
+    return None
+
+
+def _holds_our_params(folder: Path, leniently: bool) -> bool:
+    """Many projects have a params.yaml. `leniently` takes one that seems meant for us, so that its faults are told."""
+    if not os.path.isfile(folder / "params.yaml"):  # noqa: PTH113 (a parent may be closed to us)
+        return False
+    from .settings import Settings, read_yaml
+
+    leniently = leniently and not (folder / "dvc.yaml").exists()
+    try:
+        keys = [str(key) for key in read_yaml(folder / "params.yaml")]
+    except InputError:
+        return leniently or _mentions_us(folder / "params.yaml")
+    ours = Settings.model_fields.keys()
+    if leniently and set(keys) <= ours:
+        return True
+    telling = ours - _COMMON_KEYS
+    return any(
+        key in telling
+        or (
+            leniently and (re.fullmatch(_MODEL_PARAMETER, key) or get_close_matches(key, telling, cutoff=0.8))
+        )
+        for key in keys
+    )
+
+
+def _mentions_us(path: Path) -> bool:
+    try:
+        return bool(
+            re.search(rb"surveillance_|radiotherapy_|trial_file", path.read_bytes().replace(b"\0", b""))
+        )
+    except OSError:
+        return False
