@@ -9,8 +9,8 @@ from helpers import HOSTILE, ROOT
 
 from prostate_decisions.compendium.claims import read_claims
 from prostate_decisions.compendium.records import read_records
+from prostate_decisions.inputs.changes import changed_inputs
 from prostate_decisions.inputs.settings import Settings
-from prostate_decisions.report.changes import changed_inputs
 
 ITEMS = read_records(ROOT).items
 

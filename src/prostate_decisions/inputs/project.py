@@ -2,6 +2,9 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -12,6 +15,17 @@ QUICK_MARKER = "QUICK.txt"
 # Keys of params.yaml that any project might have.
 _COMMON_KEYS = {"format_version", "seed", "jobs", "scheduler", "scenarios", "evidence", "calibration_method"}
 _MODEL_PARAMETER = r"[cpu]_\w+|discount_rate"
+watched: ContextVar[bool] = ContextVar("watched", default=True)
+
+
+@contextmanager
+def unwatched() -> Iterator[None]:
+    """Files read in here need not be among a stage's deps. Only for reads that no stored result depends on."""
+    before = watched.set(False)
+    try:
+        yield
+    finally:
+        watched.reset(before)
 
 
 def template() -> Path:

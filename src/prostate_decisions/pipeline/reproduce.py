@@ -17,9 +17,9 @@ from filelock import FileLock, Timeout
 
 from ..compendium.claims import VERDICTS, read_claims, tallies
 from ..errors import InputError, RunError
+from ..inputs.changes import changed_inputs
 from ..inputs.project import QUICK_MARKER, is_study
 from ..inputs.study import Study
-from ..report.changes import changed_inputs
 from .folders import copy_for_rerun, create_study, prepare_for_dvc
 from .preflight import check
 from .stage import CHECKED_VARIABLE, STAGING

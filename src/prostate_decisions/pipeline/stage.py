@@ -34,7 +34,7 @@ def _build(root: Path, name: str, stage: Stage, settings: Settings, staging: Pat
     if name == "claims":
         from ..compendium.claims import CLAIMS_FILE, all_claims, write_claims
         from ..compendium.records import read_records
-        from ..report.changes import changed_inputs
+        from ..inputs.changes import changed_inputs
 
         recomputed = read_records(root).recomputed
         if changed_inputs(root, settings):

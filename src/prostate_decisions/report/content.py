@@ -11,9 +11,9 @@ from pandas.api.types import is_bool_dtype, is_numeric_dtype
 from ..compendium.claims import PAPERS, VERDICTS, Claim, read_claims, read_rows, tallies
 from ..compendium.formatting import heading, read_csv, shown, shown_rows
 from ..compendium.records import Item, Record
+from ..inputs.changes import changed_inputs
 from ..inputs.project import QUICK_MARKER
 from ..inputs.settings import QUICK_SIZES, Settings
-from .changes import changed_inputs
 
 Content = dict[str, Any]
 
