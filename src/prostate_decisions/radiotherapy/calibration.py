@@ -1,6 +1,6 @@
 """Fit the model to a trial's curves of survival free of first recurrence."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from ..methods.arrays import Floats, Integers
 from ..methods.chunks import LOCAL, MEN_PER_CHUNK, MOST_SETS_PER_CHUNK, Compute, generator, spans
 from ..methods.compiled import kernel
 from ..methods.model import Draws, Records
-from ..methods.survival import kaplan_meier
+from ..methods.survival import Arm, kaplan_meier
 from ..methods.validated import require_men
 from ..methods.waiting import draw, fill_guide
 from .cohort import cohort_of
@@ -27,6 +27,14 @@ CALIBRATED = (
 )
 # Cancer death follows recurrence, and recurrence is already the event: the targets cannot see it.
 IDENTIFIED = CALIBRATED[1:]
+MISSED = 3  # standard errors between a target and its fitted value
+_WORDS = (
+    "other-cause mortality",
+    "early recurrence",
+    "late recurrence",
+    "the early relative risk",
+    "the late relative risk",
+)
 
 
 class Targets(NamedTuple):
@@ -66,11 +74,71 @@ def still_followed(targets: Targets, months: Floats | Integers) -> Floats:
     return np.array([gammaincc(shape, rate * months / 12) for shape, rate in targets.censoring])
 
 
+def exposed(arm: Arm) -> Floats:
+    """The men at risk in each interval: those at its start, less half of those censored in it."""
+    kept = arm.survival[1:] / np.maximum(arm.survival[:-1], 1e-300)
+    return arm.at_risk[:-1] - np.maximum(arm.at_risk[:-1] * kept - arm.at_risk[1:], 0) / 2
+
+
+def effective_men(arm: Arm) -> Floats:
+    """At each time after 0, the size of an uncensored arm that has the same variance by Greenwood's formula."""
+    # Survival is lowered by a hair in each interval, so that one with no events has a weight too.
+    growth = np.diff(1 / np.maximum(arm.survival, 1e-9)) + 1e-12
+    followed = np.maximum(exposed(arm), 1e-9) / np.maximum(arm.survival[:-1], 1e-9)
+    return np.cumsum(growth) / np.cumsum(growth / followed)
+
+
+def standard_misses(fitted: Floats, observed: Floats, men: Floats) -> Floats:
+    """How many standard errors part two shares. The arcsine scale keeps that meaningful near 0 and 1."""
+    first, second = (np.arcsin(np.sqrt(np.clip(share, 0, 1))) for share in (fitted, observed))
+    return 2 * np.sqrt(men) * np.abs(first - second)
+
+
+def grid_warnings(
+    centre: Model, arms: Iterable[Arm], years: float, sets: Draws, fit: Floats, keep: int
+) -> list[str]:
+    """Say if the mean of the `keep` best `sets` misses the trial up to `years`, or most of them lie on an edge."""
+    model, warnings, misses = centre.with_values(**best_average(sets, fit, keep)), [], []
+    for strategy, whole in enumerate(arms):
+        arm = whole.thinned(years)
+        fitted = expected_survival(model, arm.time[1:])[0, strategy]
+        errors = standard_misses(fitted, arm.survival[1:], effective_men(arm))
+        misses += [
+            (*row, arm.name) for row in zip(errors, arm.time[1:], arm.survival[1:], fitted, strict=True)
+        ]
+    error, time, observed, modelled, name = max(misses)
+    if error > MISSED:
+        warnings.append(
+            f"The calibration grid misses the trial: in arm '{name}' at {time:.3g} years it gives {modelled:.0%}"
+            f" for {observed:.0%}, {error:.1f} standard errors away. The radiotherapy results at the grid's values"
+            " do not describe this trial."
+        )
+    best, edges = np.argsort(fit, kind="stable")[:keep], []
+    for name, words in zip(IDENTIFIED, _WORDS, strict=True):
+        values = np.unique(sets[name])
+        for edge, value in (("lowest", values[0]), ("highest", values[-1])):
+            count = np.count_nonzero(sets[name][best] == value)
+            if count / keep > max(0.5, 1.5 / len(values)):  # on a coarse grid, chance alone puts many there
+                edges.append(f"{count:,} have its {edge} value of {words}")
+    if edges:
+        warnings.append(
+            f"The calibration grid's best sets sit on its edge: of the {keep:,}, {' and '.join(edges)}. A better"
+            " fit may lie outside the grid."
+        )
+    if warnings:
+        warnings[-1] += " In params.yaml, 'calibration_method: likelihood' calibrates without a grid."
+    return warnings
+
+
 def expected_survival(model: Model, years: Floats, sets: Draws | None = None) -> Floats:
     """(set, strategy, time): exact survival free of first recurrence and death."""
     months, records = _months(years), model.records(sets)
     alive, which = _alive(model, records, months.max())
-    return (first_recurrence_free(records, months.max()) * alive[which, None])[..., months]
+    free = [
+        first_recurrence_free(records[span.start : span.stop], months.max())[..., months]
+        for span in spans(len(records), MOST_SETS_PER_CHUNK)
+    ]
+    return np.concatenate(free) * alive[:, months][which, None]
 
 
 def simulate_grid(
