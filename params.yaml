@@ -19,6 +19,7 @@ calibration_men: 1000      # per arm and parameter set
 calibration_multipliers: [0.5, 0.75, 1, 1.5, 2]  # assumed: the paper says only "half to double"
 calibration_best_share: 0.01
 calibration_overrides: {}  # the grid's centre, and the mean age of the trial's men
+calibration_method: grid   # or likelihood, which carries its uncertainty into the 2D run: see docs/calibration.md
 
 # Adjuvant against salvage radiotherapy (wallis2017)
 radiotherapy_life_table: data/life_tables/canada_males_2007_2009.csv
@@ -46,6 +47,11 @@ psa_men: 10000
 
 # Extensions
 information_draws: 5000
+evidence: paper                  # or updated: both models as calibrated to the studies reported since
+
+# Your own study
+scenarios: {}                    # such as {Anxious: {surveillance_overrides: {u_surveillance: 0.9}}}
+willingness_to_pay: null         # for a QALY, in the currency of your costs
 
 # Where the work runs. Results do not depend on these.
 jobs: null                       # threads; null uses every core

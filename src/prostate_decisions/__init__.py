@@ -8,7 +8,22 @@ from typing import Any
 
 from .errors import InputError
 
-_HOMES = {"Study": "inputs.study", "read_life_table": "inputs.life_tables", "Compute": "methods.chunks"}
+_HOMES = {
+    "Study": "inputs.study",
+    "Decision": "api.decision",
+    "Compute": "methods.chunks",
+    "read_life_table": "inputs.life_tables",
+    "read_trial": "inputs.trials",
+    "start": "compendium.notebook",
+    "Run": "compendium.notebook",
+    "fit_censoring": "api.trials",
+    "Grid": "api.trials",
+    "joint_utility": "api.utilities",
+    "joint_states": "api.utilities",
+    "compare_rules": "api.utilities",
+    "evpi": "api.information",
+    "evppi": "api.information",
+}
 __all__ = ["InputError", *_HOMES]
 
 

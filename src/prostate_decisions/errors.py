@@ -1,6 +1,7 @@
 """The errors that users are meant to see, and the wording that their messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -26,3 +27,12 @@ def listed(choices: Iterable[object], most: int = 30) -> str:
     """The choices as one phrase, with the middle of a long list left out."""
     names = [str(choice) for choice in choices]
     return ", ".join(names if len(names) <= most else [*names[: most // 2], "...", *names[-most // 2 :]])
+
+
+@contextmanager
+def blaming(place: object) -> Iterator[None]:
+    """Put `place` before the message of any `InputError` raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

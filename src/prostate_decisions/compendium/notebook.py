@@ -2,21 +2,27 @@
 
 import ast
 import html
+import io
 import math
 import os
 from collections.abc import Callable, Container, Mapping
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal, cast
 
 import pandas as pd
 from IPython.display import display
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from ..errors import InputError, unknown_name
-from ..inputs.project import enclosing_study, template
-from ..inputs.settings import MACHINE_SETTINGS, Settings, blaming
-from ..inputs.study import Study
+from ..errors import InputError, blaming, listed, unknown_name
+from ..inputs.calibrated import OnTheSpot, Stored, calibration_of
+from ..inputs.project import enclosing_study, is_study, template
+from ..inputs.settings import LATER_SETTINGS, MACHINE_SETTINGS, NO_CHANGE_OF_INPUTS, Settings
+from ..inputs.study import Study, as_life_table
+from ..inputs.tables import read_records
 from ..methods.chunks import Compute
+from ..methods.life_table import LifeTable
 from ..methods.sensitivity import rounding_effect
 from ..methods.validated import Validated
 from . import style
@@ -24,6 +30,7 @@ from .claims import claim_of, published
 from .formatting import heading, read_csv, shown, shown_rows, write_csv
 from .records import Finding, Item, Recomputed, Record, record_path
 from .stages import OUTPUT_VARIABLE, PROGRESS_VARIABLE, read_stages
+from .words import words
 
 _ROWS_SHOWN = 30
 
@@ -31,6 +38,7 @@ _ROWS_SHOWN = 30
 class _Options(Validated):
     quick: bool = True
     output_dir: str | None = None
+    change: str | list[str] | None = None
 
 
 class _DeclaredSettings:
@@ -40,9 +48,11 @@ class _DeclaredSettings:
         self._settings, self._stage, self._allowed = settings, stage, (*declared, *MACHINE_SETTINGS)
 
     def __getattr__(self, name: str) -> Any:
-        if name in Settings.model_fields and name not in self._allowed:
+        value = getattr(self._settings, name)
+        unused = name in LATER_SETTINGS and value == Settings.model_fields[name].default
+        if name in Settings.model_fields and name not in self._allowed and not unused:
             raise InputError(f"dvc.yaml: stage {self._stage} uses {name}, so it must list it under params")
-        return getattr(self._settings, name)
+        return value
 
 
 def _show(text: str, markup: str | None = None, **more: Any) -> None:
@@ -61,16 +71,22 @@ def _show(text: str, markup: str | None = None, **more: Any) -> None:
 class Run:
     """Set `paper`, then hand over results. Each is shown in the notebook and written under `output`."""
 
-    def __init__(self, name: str, study: Study, quick: bool, output: Path) -> None:
+    def __init__(self, name: str, study: Study, quick: bool, output: Path, as_released: bool = True) -> None:
         self.name, self.study, self.quick, self.output = name, study, quick, output
+        self.as_released = as_released  # if not, no result here can judge a paper
         self.settings = study.settings
         self.compute = Compute(self.settings.jobs, self.settings.scheduler, PROGRESS_VARIABLE in os.environ)
         self.paper = "extensions"
         self._record = Record()
 
-    def data(self, name: str) -> pd.DataFrame:
-        """A table from this paper's folder in data/."""
-        return pd.read_csv(self.study.root / "data" / self.paper / f"{name}.csv")
+    def data(self, name: str, paper: str | None = None) -> pd.DataFrame:
+        """A table from a paper's folder in data/."""
+        table = pd.DataFrame(read_records(self.study.path(f"data/{paper or self.paper}/{name}.csv")))
+        return read_csv(io.StringIO(table.to_csv(index=False)))  # type: ignore[arg-type]
+
+    def life_table(self, name: str) -> LifeTable:
+        """One of the tables in data/life_tables."""
+        return as_life_table(self.study.path(f"data/life_tables/{name}.csv"))
 
     def stored(self, paper: str, name: str) -> pd.DataFrame:
         """A table that an earlier stage wrote."""
@@ -101,19 +117,57 @@ class Run:
         """A printed result, to set beside ours. Never an input."""
         return float(published(self.study.root, paper or self.paper)[claim]["published"])
 
-    def finding(self, text: str, assumed: str = "", headline: int = 0) -> None:
-        """A conclusion for the report; `headline`, from 1, gives it a place on the first screen."""
+    def say(self, text: str) -> None:
+        """Show a sentence whose numbers were computed."""
+        _show(text)
+
+    def show(self, plot: Any, description: str) -> None:
+        """Show a figure, or the figure of some axes, that stays in the notebook. `description` stands in for it."""
+        figure = getattr(plot, "figure", plot)
+        if figure.canvas.manager:  # pyplot would show it a second time
+            import_module("matplotlib.pyplot").close(figure)
+        with rc_context(style.STYLE):
+            display(
+                {"image/png": style.png(style.raster(figure, 100), 100), "text/plain": description}, raw=True
+            )
+
+    def warn(self, text: str) -> None:
+        """Tell the user here, in the terminal and on the report's first screen."""
+        if text not in self._record.warnings:
+            self._record.warnings.append(text)
+        _show(f"Warning: {text}")
+
+    def finding(self, text: str, assumed: str = "", headline: int = 0, judges: bool = False) -> None:
+        """A conclusion for the report. One that `judges` a paper is left out once the inputs are changed."""
+        if judges and not self.as_released:
+            return
         self._record.findings = [known for known in self._record.findings if known.text != text]
-        self._record.findings.append(Finding(paper=self.paper, text=text, assumed=assumed, headline=headline))
+        self._record.findings.append(
+            Finding(paper=self.paper, text=text, assumed=assumed, headline=headline, judges=judges)
+        )
         _show(f"Finding: {text}" + (f" Assumed: {assumed}." if assumed else ""))
 
-    def table(self, name: str, frame: pd.DataFrame, title: str, caption: str, digits: int = 4) -> None:
-        self._store("table", name, frame, title, caption, digits)
-        self._show_table(frame, f"{title}. {caption}", digits)
+    def table(
+        self,
+        name: str,
+        frame: pd.DataFrame,
+        title: str,
+        caption: str,
+        digits: int = 4,
+        headings: Mapping[str, str] | None = None,
+        rows: int = _ROWS_SHOWN,
+    ) -> None:
+        """Store a table, and show its first `rows`. `headings` gives columns in words, with their units."""
+        item = self._store(
+            "table", name, frame, title=title, caption=caption, digits=digits, headings=headings or {}
+        )
+        self._show_table(frame, f"{title}. {caption}", digits, item.headings, rows)
 
-    def figure(self, name: str, figure: Figure, numbers: pd.DataFrame, title: str, caption: str) -> None:
-        """`numbers` is what the figure plots; it is written beside it as CSV."""
-        item = self._store("figure", name, numbers, title, caption, 4)
+    def figure(
+        self, name: str, figure: Figure, numbers: pd.DataFrame, title: str, caption: str, alt: str = ""
+    ) -> None:
+        """`numbers` is what the figure plots, and is written beside it as CSV. `alt` says what it shows."""
+        item = self._store("figure", name, numbers, title=title, caption=caption, digits=4, alt=alt)
         if self.quick:
             figure.suptitle(
                 "QUICK RUN: reduced sizes, not for citation", x=0.99, ha="right", size=7, color=style.RED
@@ -137,8 +191,12 @@ class Run:
         rounding: float = 0,
         note: str = "",
         cause: str = "",
+        because: Literal["paper", "our_input", "missing", "unexplained"] = "unexplained",
     ) -> None:
-        """Our value for a printed result. `note` is always shown; `cause` only if the result is not reproduced."""
+        """Our value for a printed result. `note` is always shown.
+
+        If the result is not reproduced, `cause` explains why, and `because` says whose the shortfall is.
+        """
         number = float(f"{float(value):.8g}") if math.isfinite(value) else None
         widths = {
             name: float(f"{width:.4g}") if math.isfinite(width) else 0.0
@@ -148,7 +206,9 @@ class Run:
             known for known in self._record.recomputed if (known.paper, known.id) != (self.paper, claim)
         ]
         self._record.recomputed.append(
-            Recomputed(paper=self.paper, id=claim, value=number, note=note, cause=cause, **widths)
+            Recomputed(
+                paper=self.paper, id=claim, value=number, note=note, cause=cause, because=because, **widths
+            )
         )
 
     def finish(self) -> None:
@@ -160,7 +220,9 @@ class Run:
         self._record.recomputed = [
             entry for entry in self._record.recomputed if entry.id in printed[entry.paper]
         ]
-        if self._record.recomputed:
+        if self._record.recomputed and not self.as_released:
+            _show("The inputs are not the released ones, so this run does not judge the paper.")
+        elif self._record.recomputed:
             claims = pd.DataFrame(
                 [
                     claim_of(entry.paper, printed[entry.paper][entry.id], entry)
@@ -169,7 +231,8 @@ class Run:
             )
             claims["recomputed"] = pd.to_numeric(claims["recomputed"])
             counts = ", ".join(
-                f"{count} {verdict}" for verdict, count in sorted(claims["verdict"].value_counts().items())
+                f"{count} {words(verdict)}"
+                for verdict, count in sorted(claims["verdict"].value_counts().items())
             )
             first = claims.sort_values(
                 "verdict", key=lambda verdicts: verdicts == "reproduced", kind="stable"
@@ -181,36 +244,29 @@ class Run:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(self._record.model_dump_json(indent=1) + "\n", encoding="utf-8", newline="\n")
 
-    def _store(
-        self,
-        kind: Literal["figure", "table"],
-        name: str,
-        frame: pd.DataFrame,
-        title: str,
-        caption: str,
-        digits: int,
-    ) -> Item:
-        item = Item(
-            kind=kind,
-            paper=self.paper,
-            name=name,
-            title=title,
-            caption=caption,
-            digits=digits,
-            notebook=self.name,
-        )
+    def _store(self, kind: Literal["figure", "table"], name: str, frame: pd.DataFrame, **about: Any) -> Item:
+        item = Item(kind=kind, paper=self.paper, name=name, notebook=self.name, **about)
         self._record.items = [known for known in self._record.items if known.path("") != item.path("")] + [
             item
         ]
         write_csv(frame, self.output / item.path(".csv"))
         return item
 
-    def _show_table(self, frame: pd.DataFrame, caption: str, digits: int) -> None:
-        text = pd.DataFrame(
-            shown_rows(frame.head(_ROWS_SHOWN), digits), columns=[heading(name) for name in frame]
-        )
-        if len(frame) > _ROWS_SHOWN:
-            caption += f" First {_ROWS_SHOWN} of {len(frame):,} rows."
+    def _show_table(
+        self,
+        frame: pd.DataFrame,
+        caption: str,
+        digits: int,
+        headings: Mapping[str, str] | None = None,
+        rows: int = _ROWS_SHOWN,
+    ) -> None:
+        columns = [(headings or {}).get(name) or heading(name) for name in frame]
+        text = pd.DataFrame(shown_rows(frame.head(rows), digits), columns=columns)
+        if not rows:
+            _show(f"{caption} It is stored, and not shown here.")
+            return
+        if len(frame) > rows:
+            caption += f" First {rows} of {len(frame):,} rows."
         plain = text.to_csv(index=False, sep="|", lineterminator="\n")
         _show(
             f"{caption}\n{plain}",
@@ -224,15 +280,15 @@ def start(name: str, namespace: Mapping[str, Any]) -> Run:
     On its own a notebook writes under scratch/, so it never touches the pipeline's outputs.
     """
     study = Study.open(enclosing_study() or template())
-    stage = read_stages(study.root).get(name)
+    stage = read_stages(study.root).get(name) if is_study(study.root) else None
     keys = (*(stage.parameters if stage else Settings.model_fields), *MACHINE_SETTINGS)
     with blaming(f"{name}.ipynb"):
         _refuse_unknown(namespace.get("In", []), (*keys, *_Options.model_fields))
         options = _Options.build({key: namespace[key] for key in _Options.model_fields if key in namespace})
         given = {key: namespace[key] for key in keys if namespace.get(key) is not None}
-        settings = (study.settings.shrunk() if options.quick else study.settings).replace(**given)
-    if stage:
-        settings = cast(Settings, _DeclaredSettings(settings, name, stage.parameters))
+        base = study.settings.shrunk() if options.quick else study.settings
+        changes = [options.change] if isinstance(options.change, str) else options.change or []
+        settings = base.replace(**given).changed(changes, keys)
     output = Path(options.output_dir or os.environ.get(OUTPUT_VARIABLE) or study.root / "scratch")
     if options.quick and output.resolve() == study.root.resolve():
         raise InputError(
@@ -241,7 +297,28 @@ def start(name: str, namespace: Mapping[str, Any]) -> Run:
         )
     if options.quick:
         _show("Quick run: simulations are cut to small sizes. Set quick = False for the paper's sizes.")
-    return Run(name, Study(study.root, settings), options.quick, output)
+    for key, value in given.items():
+        if isinstance(value, dict) and (lost := [each for each in getattr(base, key) if each not in value]):
+            _show(
+                f"Warning: {key} replaces the whole mapping in params.yaml, so its {listed(lost)} no longer"
+                f' applies. To change one value and keep the rest, set change = "{key}.NAME=VALUE".'
+            )
+    pd.options.display.float_format = shown
+    pd.options.display.max_columns = pd.options.display.max_colwidth = 200
+
+    # In the pipeline an earlier stage has just calibrated. Anywhere else the stored tables may be stale.
+    calibration: Stored | OnTheSpot = Stored(study.root)
+    if OUTPUT_VARIABLE not in os.environ:
+        calibration = calibration_of(
+            Study(study.root, settings.replace(calibration_men=study.settings.calibration_men))
+        )
+    defaults = Settings().shrunk() if options.quick else Settings()
+    as_released = all(
+        getattr(settings, key) == getattr(defaults, key) for key in keys if key not in NO_CHANGE_OF_INPUTS
+    )
+    if stage:
+        settings = cast(Settings, _DeclaredSettings(settings, name, stage.parameters))
+    return Run(name, Study(study.root, settings, calibration), options.quick, output, as_released)
 
 
 def _refuse_unknown(cells: list[str], valid: tuple[str, ...]) -> None:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 from matplotlib.ticker import MaxNLocator
 
-from .style import BLUE, GREY, RED
+from .style import GREY, LIGHT
 
 _BOX = (0.72, 0.5)
 
@@ -50,10 +50,10 @@ def state_diagram(
 
 
 def tornado(axes: Axes, bars: pd.DataFrame, base: float) -> None:
-    """Bars from `base` to the columns at_low (blue) and at_high (red, hatched), named by the column label."""
+    """Bars from `base` to the columns at_low (light) and at_high (dark), named by the column label."""
     rows = dot_rows(axes, bars["label"])
-    low: dict[str, Any] = {"color": BLUE, "label": "Lowest value"}
-    high: dict[str, Any] = {"color": RED, "label": "Highest value", "hatch": "////", "hatchcolor": "white"}
+    low: dict[str, Any] = {"color": LIGHT, "label": "Lowest value"}
+    high: dict[str, Any] = {"color": GREY, "label": "Highest value"}
     for column, look in (("at_low", low), ("at_high", high)):
         axes.barh(rows, bars[column] - base, 0.7, base, linewidth=0, **look)
     axes.axvline(base, color="black", linewidth=0.8, label="Base case")
@@ -70,10 +70,12 @@ def dot_rows(axes: Axes, labels: Sequence[str]) -> np.ndarray:
     return rows
 
 
-def preference_map(axes: Axes, x: Any, y: Any, gain: np.ndarray, limit: float) -> Any:
+def preference_map(
+    axes: Axes, x: Any, y: Any, gain: np.ndarray, limit: float, colours: Any = "PuOr_r"
+) -> Any:
     """Shade a difference in QALYs (y, x) from -`limit` to `limit`, with labelled contours and zero in bold."""
     levels = MaxNLocator(10, symmetric=True).tick_values(-limit, limit)
-    shading = axes.contourf(x, y, gain, levels, cmap="PuOr_r", alpha=0.75)
+    shading = axes.contourf(x, y, gain, levels, cmap=colours, alpha=0.75)
     lines = axes.contour(
         x, y, gain, levels, colors="black", linewidths=np.where(np.abs(levels) < 1e-9, 1.8, 0.4)
     )

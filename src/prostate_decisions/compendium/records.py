@@ -18,6 +18,8 @@ class Item(BaseModel):
     caption: str
     digits: int
     notebook: str
+    alt: str = ""  # what a figure shows, for those who cannot see it
+    headings: dict[str, str] = {}  # a table's columns in words, with units
 
     def path(self, suffix: str) -> str:
         """Relative to the study. A figure has .png, .svg and .csv; a table has .csv."""
@@ -34,6 +36,7 @@ class Finding(BaseModel):
     text: str
     assumed: str
     headline: int
+    judges: bool = False  # it sets our result against a paper's, so it is dropped once inputs are changed
 
 
 class Recomputed(BaseModel):
@@ -46,12 +49,14 @@ class Recomputed(BaseModel):
     rounding: float
     note: str
     cause: str
+    because: str = "unexplained"  # whose the shortfall is: paper, our_input, missing or unexplained
 
 
 class Record(BaseModel):
     items: list[Item] = []
     findings: list[Finding] = []
     recomputed: list[Recomputed] = []
+    warnings: list[str] = []
 
 
 def record_path(stage: str) -> str:
@@ -67,4 +72,5 @@ def read_records(root: Path) -> Record:
             merged.items += record.items
             merged.findings += record.findings
             merged.recomputed += record.recomputed
+            merged.warnings += [text for text in record.warnings if text not in merged.warnings]
     return merged

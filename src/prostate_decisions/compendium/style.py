@@ -1,6 +1,7 @@
 """One style for every figure. Colours are Okabe and Ito's, and series also differ by line or marker."""
 
 import io
+import re
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from PIL import Image
 
+from ..errors import InputError, unknown_name
+
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY = (
     "#0072B2",
     "#D55E00",
@@ -20,13 +23,28 @@ BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY = (
     "#56B4E9",
     "#555555",
 )
+WINE, OLIVE, LIGHT = "#882255", "#807A1E", "#BBBBBB"
 _COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY)
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 3)))
 MARKERS = "os^DvPX"
+# One meaning for each look, in every figure: colour, dashes and marker.
+_LOOKS: dict[tuple[str, ...], tuple[str, Any, str]] = {
+    ("surgery", "adjuvant"): (RED, "-", "o"),
+    ("surveillance", "salvage"): (BLUE, "--", "s"),
+    ("as_written",): (GREEN, "-.", "^"),
+    ("unweighted",): (WINE, "-", "o"),
+    ("all_transitions",): (OLIVE, ":", "v"),
+    ("grid", "model", "paper"): (GREY, "-", "o"),
+    ("continuous",): (PURPLE, "--", "s"),
+    ("table_s4",): (ORANGE, ":", "P"),
+    ("likelihood", "updated"): ("#332288", "-.", "X"),
+    ("printed",): ("black", (0, (1, 1)), "D"),
+    ("observed",): ("black", "-", "s"),
+}
 WIDTH = 7.2  # inches: the text width of a journal page
 _DPI = 300
 
-_STYLE: Any = {
+STYLE: Any = {
     "font.family": ["DejaVu Sans", "sans-serif"],
     "font.size": 8.5,
     "axes.titlesize": 9,
@@ -48,19 +66,37 @@ _STYLE: Any = {
 
 def panels(rows: int = 1, columns: int = 1, height: float = 3.0, **options: Any) -> tuple[Figure, Any]:
     """A page-wide figure in the house style, and its axes as `Figure.subplots` returns them."""
-    mpl.rcParams.update(mpl.rcParamsDefault | {"backend": "agg"} | _STYLE)
+    mpl.rcParams.update(
+        {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"} | STYLE
+    )
     figure = Figure((WIDTH, height), layout="constrained")
     FigureCanvasAgg(figure)
     return figure, figure.subplots(rows, columns, **options)
 
 
-def line(series: int) -> dict[str, Any]:
-    """Colour and dashes of the n-th series."""
+def _look(name: str) -> tuple[str, Any, str]:
+    for names, look in _LOOKS.items():
+        if name in names:
+            return look
+    raise InputError(unknown_name(name, (each for names in _LOOKS for each in names), "series"))
+
+
+def colour(series: str) -> str:
+    """The colour of a strategy, a reading, a calibration, "printed" or "observed"."""
+    return _look(series)[0]
+
+
+def line(series: int | str) -> dict[str, Any]:
+    """Colour and dashes of a series that `colour` knows, or of the n-th."""
+    if isinstance(series, str):
+        return {"color": colour(series), "linestyle": _look(series)[1]}
     return {"color": _COLOURS[series % len(_COLOURS)], "linestyle": _DASHES[series % len(_DASHES)]}
 
 
-def points(series: int) -> dict[str, Any]:
-    """Colour and marker of the n-th series."""
+def points(series: int | str) -> dict[str, Any]:
+    """Colour and marker of a series that `colour` knows, or of the n-th."""
+    if isinstance(series, str):
+        return {"color": colour(series), "marker": _look(series)[2], "linestyle": "none"}
     return {
         "color": _COLOURS[series % len(_COLOURS)],
         "marker": MARKERS[series % len(MARKERS)],
@@ -101,5 +137,15 @@ def save(figure: Figure, path: Path) -> bytes:
     figure.set_layout_engine("none")
     buffer = io.BytesIO()
     figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
-    path.with_suffix(".svg").write_bytes(buffer.getvalue())
+    path.with_suffix(".svg").write_bytes(_renumbered(buffer.getvalue()))
     return png(image.reduce(3), _DPI // 3)
+
+
+def _renumbered(svg: bytes) -> bytes:
+    """Matplotlib's ids are hashes of unrounded numbers, which differ between processors."""
+    ids: dict[bytes, bytes] = {}
+    return re.sub(
+        rb'(?:(?<= id=")|(?<=url\(#)|(?<=href="#))(?:[phm]|image|C\w+?_\w+?_)[0-9a-f]{10}(?=[")])',
+        lambda found: ids.setdefault(found[0], b"shape%d" % len(ids)),
+        svg,
+    )

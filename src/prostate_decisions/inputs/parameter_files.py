@@ -1,10 +1,13 @@
 """Read a paper's data/<paper>/parameters.csv: each input with its unit, spread, status and source."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, cast
 
 from ..errors import InputError
 from ..methods.distributions import Distribution
+from ..methods.validated import Validated
 from .tables import is_number, key, read_columns
 
 _TEXT = ("name", "description", "unit", "status", "source")
@@ -55,3 +58,16 @@ def read_parameters(path: Path) -> dict[str, Input]:
             name, description, unit, status, source, value, given.get("rounding", 0.0), distribution, limits
         )
     return inputs
+
+
+def with_defaults(inputs: Mapping[str, Input], schema: type[Validated]) -> dict[str, Input]:
+    """`inputs`, then the parameters that no paper has, as `schema` describes them."""
+    added = {}
+    for name, about in schema.model_fields.items():
+        if name not in inputs and about.description:
+            unit = str(cast(dict[str, Any], about.json_schema_extra or {}).get("unit", ""))
+            source = "Not in the paper; the default leaves its model as it is"
+            added[name] = Input(
+                name, about.description, unit, "assumed", source, about.default, 0.0, None, None
+            )
+    return {**inputs, **added}

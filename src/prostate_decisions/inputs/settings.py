@@ -1,7 +1,6 @@
 """params.yaml: its schema, defaults and limits."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -10,7 +9,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.constructor import DuplicateKeyError
 from ruamel.yaml.error import YAMLError
 
-from ..errors import InputError
+from ..errors import InputError, blaming, unknown_name
 from ..methods.validated import MOST_MEN, Count, Number, Validated
 from .files import decode, read_bytes
 
@@ -24,7 +23,15 @@ Samples = Annotated[Count, Field(ge=20, le=10**6)]
 Label = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) in (int, float) else value)]
 Overrides = dict[str, Number]
 Ranges = dict[str, tuple[Number, Number]]
-Distributions = dict[str, dict[str, Any]]
+
+
+def as_mapping(distribution: Any) -> Any:
+    """`fixed` is short for `{kind: fixed}`."""
+    return {"kind": distribution} if isinstance(distribution, str) else distribution
+
+
+Distributions = dict[str, Annotated[dict[str, Any], BeforeValidator(as_mapping)]]
+Evidence = Literal["paper", "updated"]
 
 # What --quick, and a notebook run on its own, cut the sizes to.
 QUICK_SIZES = {
@@ -38,6 +45,10 @@ QUICK_SIZES = {
 }
 # These decide where work runs, never what it gives.
 MACHINE_SETTINGS = ("jobs", "scheduler")
+# These leave the base case as it is.
+NO_CHANGE_OF_INPUTS = (*MACHINE_SETTINGS, "scenarios", "willingness_to_pay")
+# Keys that a study made before they existed does not list in its dvc.yaml.
+LATER_SETTINGS = ("calibration_method", "evidence")
 
 
 class Settings(Validated):
@@ -66,6 +77,7 @@ class Settings(Validated):
     ]
     calibration_best_share: Annotated[Number, Field(gt=0, le=1)] = 0.01
     calibration_overrides: Overrides = Field(default_factory=dict)
+    calibration_method: Literal["grid", "likelihood"] = "grid"
 
     radiotherapy_life_table: str = "data/life_tables/canada_males_2007_2009.csv"
     radiotherapy_life_table_year: Label | None = None
@@ -90,6 +102,11 @@ class Settings(Validated):
     psa_men: Men = 10_000
 
     information_draws: Annotated[Count, Field(ge=400, le=100_000)] = 5000
+
+    evidence: Evidence = "paper"
+
+    scenarios: dict[Label, dict[str, Any]] = Field(default_factory=dict)
+    willingness_to_pay: Annotated[Number, Field(gt=0)] | None = None
 
     jobs: Annotated[Count, Field(ge=1, le=1024)] | None = None
     scheduler: str | None = None
@@ -119,17 +136,29 @@ class Settings(Validated):
                 raise ValueError(f"{names} would simulate {lives:.1e} lives; the limit is {MOST_LIVES:.0e}")
         return self
 
+    def changed(self, changes: Iterable[str], valid: Collection[str]) -> Self:
+        """A copy with each KEY=VALUE or KEY.NAME=VALUE applied. The second keeps the mapping's other values."""
+        settings = self
+        for change in changes:
+            place, equals, text = (part.strip() for part in change.partition("="))
+            key, _, name = place.partition(".")
+            if not equals:
+                raise InputError(f"'{change}' is not of the form surveillance_overrides.u_ed=0.8")
+            if key not in valid:
+                raise InputError(
+                    unknown_name(key, valid, "key") + "; write it as in surveillance_overrides.u_ed=0.8"
+                )
+            if isinstance(getattr(settings, key), dict) != bool(name):
+                raise InputError(f"'{change}' must be of the form {key}{'' if name else '.NAME'}=VALUE")
+            try:
+                value = YAML(typ="safe", pure=True).load(text)
+            except YAMLError:
+                raise InputError(f"'{text}' is not a value as params.yaml would have it") from None
+            settings = settings.replace(**{key: getattr(settings, key) | {name: value} if name else value})
+        return settings
+
     def shrunk(self) -> Self:
         return self.replace(**{name: min(size, getattr(self, name)) for name, size in QUICK_SIZES.items()})
-
-
-@contextmanager
-def blaming(place: object) -> Iterator[None]:
-    """Put `place` before the message of any `InputError` raised inside."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def read_yaml(path: Path) -> dict[str, Any]:

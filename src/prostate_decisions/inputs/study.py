@@ -1,53 +1,109 @@
 """A study's inputs: its data files with the changes in its params.yaml, as models ready to solve."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from os import PathLike
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
 from .. import radiotherapy, surveillance
-from ..errors import InputError, listed, unknown_name
+from ..errors import InputError, blaming, listed, unknown_name
 from ..methods.distributions import Distribution
 from ..methods.life_table import LifeTable
 from ..methods.model import BaseModel
 from ..methods.survival import Arm, Censoring, implied_censoring
 from ..radiotherapy.calibration import CALIBRATED, Targets
+from .calibrated import OnTheSpot, Stored, calibration_of
 from .life_tables import ReadLifeTable, read_life_table
-from .parameter_files import Input, read_parameters
-from .project import CALIBRATED_TABLE, template
-from .settings import Settings, blaming, read_settings
-from .tables import key, read_columns
+from .parameter_files import Input, read_parameters, with_defaults
+from .project import is_study, released
+from .settings import Settings, read_settings
+from .tables import read_records
 from .trials import MOST_YEARS, UNIT_HINT, read_trial
 from .utilities import Measured, read_utilities
 
+if TYPE_CHECKING:
+    from ..api.decision import Decision
+
 M = TypeVar("M", bound=BaseModel[Any])
-_PAPER_OF = {"radiotherapy": "wallis2017", "surveillance": "liu2012"}
+AnyLifeTable = LifeTable | ReadLifeTable | str | PathLike[str]
+PAPER_OF = {"radiotherapy": "wallis2017", "surveillance": "liu2012"}
+_SCHEMAS: dict[str, Any] = {"radiotherapy": radiotherapy.Parameters, "surveillance": surveillance.Parameters}
+_UPDATED_TABLE = "reports/tables/extensions/updated_parameters.csv"
+
+
+def as_life_table(table: AnyLifeTable) -> LifeTable:
+    if isinstance(table, str | PathLike):
+        table = read_life_table(Path(table))
+    if not isinstance(table, LifeTable | ReadLifeTable):
+        raise InputError(
+            f"life_table is {table!r:.40}, but must be a file's path or what read_life_table gives"
+        )
+    return table.table if isinstance(table, ReadLifeTable) else table
 
 
 @dataclass(frozen=True)
 class Study:
+    """A folder's data with the changes in its params.yaml. `calibrated_by` overrules where calibration comes from."""
+
     root: Path
     settings: Settings
+    calibrated_by: Stored | OnTheSpot | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def open(cls, folder: str | Path | None = None) -> Self:
-        """The study in `folder`; with none, the compendium's own inputs."""
+        """The study in `folder`, which needs only a params.yaml; with none, the released inputs."""
         if folder is None:
-            return cls(template(), Settings())
+            return cls(released(), Settings())
         return cls(Path(folder), read_settings(Path(folder) / "params.yaml"))
 
+    def decision(
+        self,
+        name: str,
+        age: float | None = None,
+        health: str = "average",
+        life_table: AnyLifeTable | None = None,
+        evidence: str | None = None,
+    ) -> "Decision":
+        """The "surveillance" or the "radiotherapy" decision, for a man of `age` in years.
+
+        With no age, the first is about a man of 65, and the second about the paper's whole cohort.
+        """
+        from ..api.engines import DECISIONS  # loads pandas, which the single answers do without
+
+        if not isinstance(name, str) or name not in DECISIONS:
+            raise InputError(unknown_name(name, DECISIONS, "decision"))
+        model = getattr(self, name)(life_table, evidence=evidence)
+        return DECISIONS[name](model, age, health, self.ranges(name, model), self.parameters(name))
+
     def path(self, name: str) -> Path:
-        """A file named in params.yaml, which may have been typed on Windows."""
-        return self.root / name.replace("\\", "/")
+        """A file named in params.yaml, which may have been typed on Windows.
+
+        A folder that has not been run yet has no data of its own, so it borrows the released files.
+        """
+        own, shipped = (root / name.replace("\\", "/") for root in (self.root, released()))
+        return shipped if not own.exists() and shipped.is_file() and not is_study(self.root) else own
+
+    def is_released(self, name: str) -> bool:
+        """Whether this file holds just what the released one does."""
+        files = self.path(name), released() / name
+        if not all(file.is_file() for file in files):
+            return False
+        own, shipped = (file.read_bytes().replace(b"\r\n", b"\n") for file in files)
+        return own == shipped
 
     def _in_params(self, name: str) -> Any:
         return blaming(f"{self.root / 'params.yaml'}, {name}")
 
     def inputs(self, paper: str) -> dict[str, Input]:
-        return read_parameters(self.root / "data" / paper / "parameters.csv")
+        return read_parameters(self.path(f"data/{paper}/parameters.csv"))
+
+    def parameters(self, decision: str) -> dict[str, Input]:
+        """A model's inputs: its paper's, then those that the paper lacks."""
+        return with_defaults(self.inputs(PAPER_OF[decision]), _SCHEMAS[decision])
 
     def labels(self, paper: str) -> dict[str, str]:
         """Each parameter's description."""
@@ -63,12 +119,11 @@ class Study:
         """The inputs of a utilities appendix, all of which lie between 0 and 1."""
         values = {name: row.value for name, row in self.inputs(paper).items()}
         overrides = getattr(self.settings, f"{author}_overrides")
+        file, needed = (study.path(f"data/{paper}/parameters.csv") for study in (self, Study.open()))
+        if missing := [name for name in read_parameters(needed) if name not in values]:
+            raise InputError(f"{file}: there is no row for {listed(missing)}")
         for name, value in (values | overrides).items():
-            with (
-                self._in_params(f"{author}_overrides")
-                if name in overrides
-                else blaming(f"data/{paper}/parameters.csv")
-            ):
+            with self._in_params(f"{author}_overrides") if name in overrides else blaming(file):
                 if name not in values:
                     raise InputError(unknown_name(name, values, "parameter"))
                 if not 0 <= value <= 1:
@@ -111,11 +166,8 @@ class Study:
         """Each arm's survival at its own times up to `calibration_years`; NaN at the other arm's times."""
         observed = []
         for arm in self.arms.values():
-            points = {
-                t: s
-                for t, s in zip(arm.time, arm.survival, strict=True)
-                if 0 < t <= self.settings.calibration_years
-            }
+            kept = arm.thinned(self.settings.calibration_years)
+            points = dict(zip(kept.time[1:], kept.survival[1:], strict=True))
             if arm.time[-1] > MOST_YEARS or not points or max(points) < 1 / 12:
                 raise InputError(
                     f"{self.path(self.settings.trial_file)}: arm '{arm.name}' needs times from a month to"
@@ -127,9 +179,9 @@ class Study:
         survival = np.array([[points.get(time, np.nan) for time in years] for points in observed])
         return Targets(years, survival, np.array([(fit.shape, fit.rate) for fit in self.censoring.values()]))
 
-    def printed_radiotherapy(self, life_table: LifeTable | None = None) -> radiotherapy.Model:
+    def printed_radiotherapy(self, life_table: AnyLifeTable | None = None) -> radiotherapy.Model:
         """The radiotherapy model with its stand-ins, before calibration and before params.yaml."""
-        return self._printed(radiotherapy.Model, radiotherapy.Parameters, "radiotherapy", life_table)
+        return self._printed(radiotherapy.Model, "radiotherapy", life_table)
 
     def uncalibrated(self) -> radiotherapy.Model:
         """The centre of the calibration grid."""
@@ -141,19 +193,13 @@ class Study:
                     raise InputError(unknown_name(name, (*CALIBRATED, "age"), "calibration parameter") + hint)
             return model.with_values(**overrides)
 
+    @cached_property
+    def calibration(self) -> Stored | OnTheSpot:
+        return self.calibrated_by or calibration_of(self)
+
     def calibrated_values(self, column: str = "calibrated") -> dict[str, float]:
-        """The values in one column of the calibration stage's table."""
-        path = self.root / CALIBRATED_TABLE
-        if not path.is_file():
-            raise InputError(
-                f"{path}: the model is not calibrated yet; run 'prostate-decisions reproduce' first, without"
-                " --quick"
-            )
-        table, columns = read_columns(
-            path, None, {"parameter": "parameter", column: key(column)}, "one sheet"
-        )
-        rows = (row for row in table.rows if column == "calibrated" or row.text(columns[column]))
-        return {row.text(columns["parameter"]): table.number(row, columns[column]) for row in rows}
+        """The values in one column of Table S3."""
+        return self.calibration.values(column)
 
     def calibrations(self) -> dict[str, radiotherapy.Model]:
         """The radiotherapy model under the grid's values, the continuous fit's, and the two that Table S4 prints."""
@@ -165,26 +211,31 @@ class Study:
         }
 
     def radiotherapy(
-        self, life_table: LifeTable | None = None, calibrated: Mapping[str, float] | None = None
+        self,
+        life_table: AnyLifeTable | None = None,
+        calibrated: Mapping[str, float] | None = None,
+        evidence: str | None = None,
     ) -> radiotherapy.Model:
         """The radiotherapy model at its calibrated values, then changed as params.yaml says."""
-        values = self.calibrated_values() if calibrated is None else calibrated
-        return self._changed(self.printed_radiotherapy(life_table).with_values(**values), "radiotherapy")
+        model = self.printed_radiotherapy(life_table)
+        if calibrated is None and self.settings.calibration_method == "likelihood":
+            draws = self.calibration.posterior()
+            medians = {name: float(np.median(values)) for name, values in draws.items()}
+            model = model.with_values(**self.calibrated_values("base") | medians).with_joint_draws(draws)
+        else:
+            model = model.with_values(**(self.calibrated_values() if calibrated is None else calibrated))
+        return self._changed(model, "radiotherapy", evidence)
 
-    def surveillance(self, life_table: LifeTable | None = None) -> surveillance.Model:
+    def surveillance(
+        self, life_table: AnyLifeTable | None = None, evidence: str | None = None
+    ) -> surveillance.Model:
         """The surveillance model, changed as params.yaml says."""
-        model = self._printed(
-            surveillance.Model,
-            surveillance.Parameters,
-            "surveillance",
-            life_table,
-            reading=self.settings.reading,
-        )
-        return self._changed(model, "surveillance", self.settings.surveillance_ranges)
+        model = self._printed(surveillance.Model, "surveillance", life_table, reading=self.settings.reading)
+        return self._changed(model, "surveillance", evidence, self.settings.surveillance_ranges)
 
     def ranges(self, decision: str, model: BaseModel[Any]) -> dict[str, tuple[float, float]]:
         """Each parameter's range for one-way analysis, widened if need be to hold its value."""
-        printed = {name: row.range for name, row in self.inputs(_PAPER_OF[decision]).items() if row.range}
+        printed = {name: row.range for name, row in self.inputs(PAPER_OF[decision]).items() if row.range}
         own = getattr(self.settings, f"{decision}_ranges")
         with self._in_params(f"{decision}_ranges"):
             for name, (low, high) in own.items():
@@ -197,17 +248,30 @@ class Study:
             for name, (low, high) in (printed | own).items()
         }
 
-    def _printed(
-        self, kind: type[M], schema: Any, decision: str, life_table: LifeTable | None, **extra: str
-    ) -> M:
-        inputs, table = self.inputs(_PAPER_OF[decision]), life_table or self.life_table(decision).table
-        with blaming(self.root / "data" / _PAPER_OF[decision] / "parameters.csv"):
-            model = kind(schema.build({name: row.value for name, row in inputs.items()} | extra), {}, table)
+    def _printed(self, kind: type[M], decision: str, life_table: AnyLifeTable | None, **extra: str) -> M:
+        inputs = self.inputs(PAPER_OF[decision])
+        table = as_life_table(self.life_table(decision) if life_table is None else life_table)
+        with blaming(self.path(f"data/{PAPER_OF[decision]}/parameters.csv")):
+            values: dict[str, Any] = {name: row.value for name, row in inputs.items()}
+            model = kind(_SCHEMAS[decision].build(values | extra), {}, table)
             return model.with_distributions(
                 {name: row.distribution for name, row in inputs.items() if row.distribution}
             )
 
-    def _changed(self, model: M, decision: str, ranges: Mapping[str, tuple[float, float]] | None = None) -> M:
+    def _changed(
+        self,
+        model: M,
+        decision: str,
+        evidence: str | None,
+        ranges: Mapping[str, tuple[float, float]] | None = None,
+    ) -> M:
+        if (evidence := evidence or self.settings.evidence) == "updated":
+            rows = read_records(released() / _UPDATED_TABLE)
+            model = model.with_values(
+                **{row["parameter"]: row["value"] for row in rows if row["decision"] == decision}
+            )
+        elif evidence != "paper":
+            raise InputError(f"evidence is '{evidence}', but must be paper or updated")
         overrides = getattr(self.settings, f"{decision}_overrides")
         with self._in_params(f"{decision}_overrides"):
             model = model.with_values(**overrides)

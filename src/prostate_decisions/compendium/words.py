@@ -1,0 +1,36 @@
+"""What code names are called in figures, tables and sentences."""
+
+_WORDS = {
+    "as_written": "as the text describes it",
+    "unweighted": "full hazard ratio for all",
+    "all_transitions": "delay also speeds metastasis",
+    "grid": "the paper's grid",
+    "continuous": "continuous fit",
+    "table_s4": "Table S4's values",
+    "likelihood": "likelihood",
+    "adjuvant": "adjuvant radiotherapy",
+    "salvage": "salvage radiotherapy",
+    "no_disease": "no evidence of disease",
+    "biochemical": "biochemical recurrence",
+    "responsive": "responsive metastasis",
+    "unresponsive": "unresponsive metastasis",
+    "no_recurrence": "not yet irradiated",
+    "dead_cancer": "dead of the cancer",
+    "dead_other": "dead of other causes",
+    "ed": "erectile dysfunction",
+    "bowel": "bowel dysfunction",
+    "qalys": "QALYs",
+    "life_years": "life-years",
+    "discounted_life_years": "discounted life-years",
+    "side_effect_years": "years with side effects",
+    "lorent2019": "Lorent 2019",
+    "elliott2011": "Elliott 2011",
+    "wallis2017": "Wallis 2017",
+    "liu2012": "Liu 2012",
+}
+
+
+def words(name: str, capital: bool = False) -> str:
+    """A reading, strategy, state, side effect, outcome or paper as a reader would say it."""
+    text = " and ".join(_WORDS.get(part, part.replace("_", " ")) for part in str(name).split("+"))
+    return text[:1].upper() + text[1:] if capital else text
