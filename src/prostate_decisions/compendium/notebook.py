@@ -3,6 +3,7 @@
 import ast
 import html
 import io
+import json
 import math
 import os
 from collections.abc import Callable, Container, Mapping
@@ -183,6 +184,18 @@ class Run:
         )
         _show(f"{title}. {caption}")
 
+    def conclusions(self, frame: pd.DataFrame) -> None:
+        """Store reports/conclusions.csv."""
+        write_csv(frame, self.output / "reports/conclusions.csv")
+
+    def metrics(self, values: Mapping[str, Any]) -> None:
+        """Store reports/metrics.json, which `dvc metrics` reads."""
+        self._write("reports/metrics.json", json.dumps(values, indent=1))
+
+    def _write(self, name: str, text: str) -> None:
+        (self.output / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.output / name).write_text(text + "\n", encoding="utf-8", newline="\n")
+
     def claim(
         self,
         claim: str,
@@ -240,9 +253,7 @@ class Run:
             self._show_table(
                 first[["description", "published", "recomputed", "verdict"]], f"Printed results: {counts}.", 5
             )
-        path = self.output / record_path(self.name)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(self._record.model_dump_json(indent=1) + "\n", encoding="utf-8", newline="\n")
+        self._write(record_path(self.name), self._record.model_dump_json(indent=1))
 
     def _store(self, kind: Literal["figure", "table"], name: str, frame: pd.DataFrame, **about: Any) -> Item:
         item = Item(kind=kind, paper=self.paper, name=name, notebook=self.name, **about)

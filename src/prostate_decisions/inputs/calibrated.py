@@ -70,7 +70,12 @@ class OnTheSpot:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(text for fit in self.study.censoring.values() for text in fit.warnings)
+        study = self.study
+        found = [text for fit in study.censoring.values() for text in fit.warnings]
+        if study.settings.calibration_method == "grid":
+            arms, years = list(study.arms.values()), study.settings.calibration_years
+            found += grid.grid_warnings(study.uncalibrated(), arms, years, *self._search)
+        return tuple(found)
 
     def values(self, column: str) -> dict[str, float]:
         centre, multipliers = self.study.uncalibrated(), self.study.settings.calibration_multipliers
@@ -84,7 +89,7 @@ class OnTheSpot:
         return Stored(released()).values(column)
 
     def posterior(self) -> dict[str, Floats]:
-        from ..calibration import radiotherapy_draws
+        from ..calibration.fit import radiotherapy_draws
 
         study = self.study
         return radiotherapy_draws(

@@ -67,16 +67,22 @@ class Study:
         health: str = "average",
         life_table: AnyLifeTable | None = None,
         evidence: str | None = None,
+        calibrated: Mapping[str, float] | None = None,
     ) -> "Decision":
         """The "surveillance" or the "radiotherapy" decision, for a man of `age` in years.
 
         With no age, the first is about a man of 65, and the second about the paper's whole cohort.
+        `calibrated` takes the place of the radiotherapy model's calibration; `{}` leaves its stand-ins.
         """
         from ..api.engines import DECISIONS  # loads pandas, which the single answers do without
 
         if not isinstance(name, str) or name not in DECISIONS:
             raise InputError(unknown_name(name, DECISIONS, "decision"))
-        model = getattr(self, name)(life_table, evidence=evidence)
+        model: Any = (
+            self.radiotherapy(life_table, calibrated, evidence)
+            if name == "radiotherapy"
+            else self.surveillance(life_table, evidence)
+        )
         return DECISIONS[name](model, age, health, self.ranges(name, model), self.parameters(name))
 
     def path(self, name: str) -> Path:
@@ -107,7 +113,9 @@ class Study:
 
     def labels(self, paper: str) -> dict[str, str]:
         """Each parameter's description."""
-        return {name: row.description for name, row in self.inputs(paper).items()}
+        decision = next((name for name, its in PAPER_OF.items() if its == paper), None)
+        inputs = self.parameters(decision) if decision else self.inputs(paper)
+        return {name: row.description for name, row in inputs.items()}
 
     def life_table(self, decision: str) -> ReadLifeTable:
         file, year, sheet = (
