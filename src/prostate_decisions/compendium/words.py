@@ -23,6 +23,9 @@ _WORDS = {
     "life_years": "life-years",
     "discounted_life_years": "discounted life-years",
     "side_effect_years": "years with side effects",
+    "cancer_mortality": "death from the cancer",
+    "not_checkable": "not checkable",
+    "after_radiotherapy": "after radiotherapy",
     "lorent2019": "Lorent 2019",
     "elliott2011": "Elliott 2011",
     "wallis2017": "Wallis 2017",
@@ -34,3 +37,9 @@ def words(name: str, capital: bool = False) -> str:
     """A reading, strategy, state, side effect, outcome or paper as a reader would say it."""
     text = " and ".join(_WORDS.get(part, part.replace("_", " ")) for part in str(name).split("+"))
     return text[:1].upper() + text[1:] if capital else text
+
+
+def is_code_name(text: str, or_word: bool = False) -> bool:
+    """Whether `words` knows it. A plain word such as "grid" may be a user's own, so counts only if `or_word`."""
+    known = all(part in _WORDS or (or_word and part == "incontinence") for part in text.split("+"))
+    return known and (or_word or not text.isalpha() or text in ("unweighted", "qalys"))
