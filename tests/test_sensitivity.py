@@ -1,9 +1,11 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import norm
 
+import prostate_decisions as api
 from prostate_decisions.methods.information import evpi, evppi
 from prostate_decisions.methods.sensitivity import (
     Line,
@@ -67,3 +69,46 @@ def test_evppi_lies_between_zero_and_evpi(seed, mean):
     parameters = rng.standard_normal((400, 2))
     benefits = np.column_stack([np.zeros(400), mean + parameters.sum(axis=1)])
     assert 0 <= evppi(benefits, parameters[:, :1], rng, resamples=2)[0] <= evpi(benefits)
+
+
+def three_strategies(draws=20_000):
+    """Each strategy is best on its own stretch of x: the gain from knowing x is E[max(|x| - 1, 0)]."""
+    rng = np.random.default_rng(2)
+    inputs = pd.DataFrame(rng.standard_normal((draws, 3)), columns=["x", "noise", "idle"])
+    x, noise = inputs["x"], inputs["noise"]
+    return pd.DataFrame({"wait": 0 * x, "up": x - 1 + noise, "down": -x - 1 + noise}), inputs
+
+
+def test_a_third_strategy_counts_in_whatever_order_the_columns_come():
+    benefits, inputs = three_strategies()
+    expected = 2 * (norm.pdf(1) - norm.cdf(-1))
+    for order in (["wait", "up", "down"], ["down", "up", "wait"]):
+        row = api.evppi(benefits[order], inputs, ["x"]).iloc[0]
+        assert abs(row["evppi"] - expected) < 4 * row["standard_error"] < 0.03
+    assert api.evpi(pd.DataFrame([[3, 0, 0], [0, 3, 0], [0, 0, 6]])) == 4 - 2
+
+
+def test_a_group_that_fixes_every_benefit_is_worth_the_evpi():
+    benefits, inputs = three_strategies(2000)
+    table = api.evppi(benefits, inputs, {"both": ["x", "noise"], "idle": "idle"}).set_index("parameter")
+    assert table["evppi"].tolist() == pytest.approx([api.evpi(benefits), 0], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("misuse", "cause"),
+    [
+        (lambda b, i: api.evpi(b[["wait"]]), "column for each strategy"),
+        (lambda b, i: api.evpi(b["wait"]), "column for each strategy"),
+        (lambda b, i: api.evpi(b.assign(up=b["up"].mask(b.index == 7))), "up must hold a number .* row 7"),
+        (lambda b, i: api.evpi(b.assign(name="text")), "name must hold a number"),
+        (lambda b, i: api.evppi(b, i[:-1]), "200 rows and inputs 199"),
+        (lambda b, i: api.evppi(b, i.sort_values("x")), "different indexes"),
+        (lambda b, i: api.evppi(b, i.assign(x=np.inf)), "inputs: x must hold a number"),
+        (lambda b, i: api.evppi(b, i, ["noize"]), "the nearest valid one is 'noise'"),
+        (lambda b, i: api.evppi(b, i, {"none": []}), "names no parameter"),
+        (lambda b, i: api.evppi(b, i.to_numpy()), "must be a DataFrame"),
+    ],
+)
+def test_misuse_of_the_value_of_information_names_its_cause(misuse, cause):
+    with pytest.raises(api.InputError, match=cause):
+        misuse(*three_strategies(200))

@@ -32,20 +32,20 @@ def _spline_design(parameters: Floats) -> Floats:
 def evppi(
     benefits: Floats, parameters: Floats, rng: np.random.Generator, resamples: int = 100
 ) -> tuple[float, float]:
-    """EVPPI of `parameters` (draw, parameter) between two strategies, and its standard error.
+    """EVPPI of `parameters` (draw, parameter), from `benefits` (draw, strategy), and its standard error.
 
     Regression estimator (Strong, Oakley and Brennan, Med Decis Making 2014;34:311): the fitted incremental
     benefit stands for its expectation given the parameters. The error is from a Bayesian bootstrap that refits.
     A fit can overshoot by noise, so the estimate is capped at the EVPI, which bounds the true value.
     """
-    gain = benefits[:, 1] - benefits[:, 0]
+    gain = benefits - benefits[:, :1]
     left, singular, _ = np.linalg.svd(_spline_design(parameters), full_matrices=False)
     basis = left[:, singular > singular[0] * 1e-10]
 
     def estimate(weights: Floats) -> float:
         weighted = basis.T * weights
         fitted = basis @ np.linalg.solve(weighted @ basis, weighted @ gain)
-        return float(min(weights @ np.maximum(fitted, 0), weights @ np.maximum(-fitted, 0)))
+        return float((weights @ (fitted.max(axis=1, keepdims=True) - fitted)).min())
 
     draws = len(gain)
     repeats = [estimate(rng.dirichlet(np.ones(draws))) for _ in range(resamples)]
