@@ -7,13 +7,23 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from .records import Recomputed
+from ..errors import InputError
+from ..inputs.changes import changed_inputs
+from ..inputs.project import released
+from ..inputs.settings import Settings
+from ..inputs.tables import read_records as read_rows
+from .records import Recomputed, read_records
 
 PAPERS = ("lorent2019", "elliott2011", "wallis2017", "liu2012")
 VERDICTS = ("reproduced", "close", "differs", "not_checkable")
 CLAIMS_FILE = "reports/claims.csv"
+NOT_JUDGED = "Inputs were changed, so this does not judge the paper."
+_REQUIRED = ("id", "description", "published", "unit", "kind", "missing")
+_OPTIONAL = ("trivial", "threshold")
 _STANDARD_ERRORS = 3
 _CLOSE = 0.1
+_WEAK = 0.25
+_LONG_TABLE = 20
 
 
 class Claim(NamedTuple):
@@ -27,6 +37,8 @@ class Claim(NamedTuple):
     tolerance: str
     verdict: str
     note: str
+    cause: str = ""  # unless reproduced: paper, our_input, missing or unexplained
+    strength: str = "full"  # or weak, or trivial
 
     @property
     def item(self) -> str:
@@ -55,31 +67,48 @@ def judge(
     return tolerance, "close" if simulated and gap <= _CLOSE * abs(float(printed)) else "differs"
 
 
-def read_rows(path: Path) -> list[dict[str, str]]:
-    """One of our own CSV files, with every cell as it is written: 0.20 keeps its last digit."""
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
 def published(root: Path, paper: str) -> dict[str, dict[str, str]]:
-    return {row["id"]: row for row in read_rows(root / "data" / paper / "published.csv")}
+    """The paper's printed results by id. A file without the optional columns takes the released ones."""
+    path, shipped = (folder / "data" / paper / "published.csv" for folder in (root, released()))
+    rows = {row["id"]: row for row in read_rows(path, _REQUIRED)}
+    for name, row in rows.items():
+        try:
+            half_unit(row["published"] or "0")
+        except (ArithmeticError, ValueError):
+            raise InputError(
+                f"{path}: {name} has '{row['published']}' under published, not a number"
+            ) from None
+    if shipped.is_file() and any(column not in row for row in rows.values() for column in _OPTIONAL):
+        for row in read_rows(shipped):
+            for column in _OPTIONAL:
+                rows.get(row["id"], {}).setdefault(column, row.get(column, ""))
+    return rows
 
 
 def claim_of(paper: str, printed: dict[str, str], ours: Recomputed | None) -> Claim:
-    description = (
-        f"{printed['description']} ({printed['unit']})" if printed["unit"] else printed["description"]
-    )
-    start = (paper, printed["id"], description, printed["published"])
+    number, unit, trivial = printed["published"], printed["unit"], printed.get("trivial", "")
     value = None if ours is None else ours.value
-    shown = "" if value is None else f"{value:.8g}"
-    if ours is None or value is None or not printed["published"]:
+    description = f"{printed['description']} ({unit})" if unit else printed["description"]
+    start = (paper, printed["id"], description, number, "" if value is None else f"{value:.8g}")
+    strength = "trivial" if trivial else "full"
+    if ours is None or value is None or not number:
         missing = printed["missing"] or "The inputs of this run give no value that matches this one"
-        return Claim(*start, shown, "", "not_checkable", missing)
-    tolerance, verdict = judge(
-        printed["published"], value, printed["kind"] == "simulated", ours.error, ours.rounding
+        return Claim(*start, "", "not_checkable", missing, "missing", strength)
+    tolerance, verdict = judge(number, value, printed["kind"] == "simulated", ours.error, ours.rounding)
+    if not trivial and printed["kind"] != "statement" and tolerance > _WEAK * abs(float(number)):
+        strength = "weak"
+    short = verdict != "reproduced"
+    note = _joined(
+        printed.get("threshold") and f"The threshold is ours: {printed['threshold']}",
+        ours.note,
+        short and ours.cause,
+        trivial,
     )
-    notes = [ours.note, "" if verdict == "reproduced" else ours.cause]
-    return Claim(*start, shown, f"{tolerance:.4g}", verdict, " ".join(note for note in notes if note))
+    return Claim(*start, f"{tolerance:.4g}", verdict, note, ours.because if short else "", strength)
+
+
+def _joined(*sentences: object) -> str:
+    return " ".join(f"{sentence}" for sentence in sentences if sentence)
 
 
 def all_claims(root: Path, recomputed: Iterable[Recomputed]) -> list[Claim]:
@@ -91,31 +120,90 @@ def all_claims(root: Path, recomputed: Iterable[Recomputed]) -> list[Claim]:
     ]
 
 
+def study_claims(root: Path, settings: Settings) -> list[Claim]:
+    """The claims of a study that has been run. Other inputs than the released ones judge nothing."""
+    claims = all_claims(root, read_records(root).recomputed)
+    if not changed_inputs(root, settings):
+        return claims
+    return [
+        claim._replace(
+            tolerance="",
+            verdict="not_checkable",
+            note=NOT_JUDGED,
+            cause="missing",
+            strength="trivial" if claim.strength == "trivial" else "full",
+        )
+        for claim in claims
+    ]
+
+
 def write_claims(claims: Iterable[Claim], path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows([Claim._fields, *claims])
+        csv.writer(file, lineterminator="\n").writerows(row[:8] for row in [Claim._fields, *claims])
 
 
 def read_claims(root: Path) -> list[Claim]:
-    return [Claim(**row) for row in read_rows(root / CLAIMS_FILE)]
+    with (root / CLAIMS_FILE).open(encoding="utf-8-sig", newline="") as file:
+        return [Claim(**row) for row in csv.DictReader(file)]
 
 
 class Tally(NamedTuple):
-    """Verdicts by row; and, so that one large table cannot pad the score, by figure, table or passage."""
+    """Counts by verdict. `tests` is the score; with `weak`, `trivial` and `folded` it makes up the checked `rows`."""
 
     rows: Counter[str]
-    items_reproduced: int
+    items_reproduced: int  # figures, tables or passages in which every full test is reproduced
     items_checked: int
+    tests: Counter[str]  # rows of full strength. A long table counts once for each verdict in it
+    weak: Counter[str]
+    trivial: Counter[str]
+    folded: int  # the other cells of long tables
+    causes: Counter[str]  # of every row that is close or differs
+
+    def __str__(self) -> str:
+        short = [
+            f"{self.tests[name]} {said}"
+            for name, said in (("close", "close"), ("differs", "not"))
+            if self.tests[name]
+        ]
+        score = ", ".join(
+            [f"{self.tests['reproduced']} of {self.tests.total()} full tests reproduced", *short]
+        )
+        apart = [
+            f"{count.total()} {name} ({count['reproduced']} reproduced)"
+            for name, count in (("weak", self.weak), ("trivial", self.trivial))
+            if count
+        ]
+        others = {"more cells of one table": self.folded, "not checkable": self.rows["not_checkable"]}
+        apart += [f"{count} {name}" for name, count in others.items() if count]
+        return (score if self.tests else "no full test") + (
+            f"; counted apart: {', '.join(apart)}" if apart else ""
+        )
 
 
 def tallies(claims: Iterable[Claim]) -> dict[str, Tally]:
-    """An item counts as reproduced when every checkable row in it is."""
     groups: dict[str, list[Claim]] = {}
     for claim in claims:
         groups.setdefault(claim.group, []).append(claim)
-    result = {}
-    for group, rows in groups.items():
-        checked = {claim.item for claim in rows if claim.verdict != "not_checkable"}
-        short = {claim.item for claim in rows if claim.verdict in ("close", "differs")}
-        result[group] = Tally(Counter(claim.verdict for claim in rows), len(checked - short), len(checked))
-    return result
+    return {group: _tally(rows) for group, rows in groups.items()}
+
+
+def _tally(rows: list[Claim]) -> Tally:
+    full, weak, trivial = (
+        [claim for claim in rows if claim.strength == strength and claim.verdict != "not_checkable"]
+        for strength in ("full", "weak", "trivial")
+    )
+    sizes = Counter(claim.item for claim in full)
+    tests = {(c.item if sizes[c.item] > _LONG_TABLE else c.id, c.verdict): c for c in full}.values()
+    short = {claim.item for claim in full if claim.verdict != "reproduced"}
+    every, *counts = (Counter(claim.verdict for claim in part) for part in (rows, tests, weak, trivial))
+    causes = Counter(claim.cause or "unexplained" for claim in rows if claim.verdict in ("close", "differs"))
+    return Tally(
+        every,
+        len(sizes) - len(short),
+        len(sizes),
+        counts[0],
+        counts[1],
+        counts[2],
+        len(full) - len(tests),
+        causes,
+    )
