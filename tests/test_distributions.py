@@ -58,7 +58,7 @@ def test_a_distribution_follows_its_value_anywhere(value, spec):
     [
         {"kind": "beta"},
         {"kind": "pert", "low": 1, "high": 0},
-        {"kind": "normal", "sd": 1},
+        {"kind": "cauchy", "sd": 1},
         {"kind": "gamma", "sd": 0},
     ],
 )

@@ -52,8 +52,8 @@ def test_the_exact_solver_agrees_with_the_monthly_twin(irradiated, case):
     model = irradiated.with_values(**CASES[case])
     lives = monthly.lives(model, 40_000, np.random.default_rng(1))
     for arm, result in enumerate(solve(model).values()):
-        for name, value in result.outcomes.items():
-            assert_mean_is(lives[name][arm], value, (arm, name))
+        for name, values in lives.items():
+            assert_mean_is(values[arm], result[name], (arm, name))
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -112,7 +112,9 @@ def test_occupancy_sums_to_one_under_any_sample(irradiated, seed):
         assert shares.sum(axis=0) == pytest.approx(1)
 
 
-@pytest.mark.parametrize("name", Parameters.model_fields)
+@pytest.mark.parametrize(
+    "name", [name for name in Parameters.model_fields if not name.startswith(("c_", "cost_"))]
+)
 def test_every_parameter_changes_the_qalys(irradiated, name):
     model = irradiated.with_values(after_radiotherapy_months=24)
     value = getattr(model.parameters, name)

@@ -9,7 +9,7 @@ from benchmarks import peer
 from prostate_decisions import Compute, InputError
 from prostate_decisions.surveillance import Parameters, analyses, simulate, solve
 from prostate_decisions.surveillance.exact import STATES, solve_draws
-from prostate_decisions.surveillance.model import HEALTH, READINGS, STRATEGIES, man_of
+from prostate_decisions.surveillance.model import HEALTH, OUTCOMES, READINGS, STRATEGIES, man_of
 
 # Rare events are made common and every utility distinct, so that a slip in any rule would show.
 HARSH = {
@@ -147,12 +147,14 @@ def test_occupancy_sums_to_one_under_any_draw(watched, seed, age, health, readin
         shares = np.array([result.curves[name] for name in STATES])
         assert shares.min() >= 0
         assert shares.sum(axis=0) == pytest.approx(1)
-        assert list(result.outcomes.values()) == pytest.approx(row)
+        assert [result[name] for name in OUTCOMES] == pytest.approx(row)
 
 
-@pytest.mark.parametrize("name", [name for name in Parameters.model_fields if name != "reading"])
+@pytest.mark.parametrize(
+    "name", [name for name in Parameters.model_fields if not name.startswith(("reading", "c_", "cost_"))]
+)
 def test_every_parameter_changes_the_qalys(watched, name):
-    model = watched.with_values(reading="as_written")
+    model = watched.with_values(reading="as_written", treatment_decline=0.1)
     value = getattr(model.parameters, name)
     changed = model.with_values(**{name: type(value)(0.9 * value)})
     assert solve(changed, 50)["surveillance"]["qalys"] != solve(model, 50)["surveillance"]["qalys"]

@@ -4,7 +4,15 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..errors import InputError
 from .arrays import Floats
+
+
+def risk_in(free: Floats, cycle: int) -> float:
+    """The probability of an event in a cycle, counted from 0, given the curve of those still free of it."""
+    if not isinstance(cycle, int | np.integer) or not 0 <= cycle < len(free) - 1:
+        raise InputError(f"cycle is {cycle!r}, but must be a whole number from 0 to {len(free) - 2}")
+    return float(1 - free[cycle + 1] / free[cycle]) if free[cycle] > 0 else 1.0
 
 
 @lru_cache(maxsize=64)

@@ -1,5 +1,6 @@
 """Distributions as papers print them, turned into the parameters that samplers take."""
 
+from statistics import NormalDist
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -7,6 +8,8 @@ from pydantic import model_validator
 
 from .arrays import Floats
 from .validated import Number, Validated
+
+_MOST_CUT_OFF = 0.025  # of a normal distribution, this moves its mean by 0.06 SD
 
 
 def beta_shapes(mean: float, sd: float) -> tuple[float, float]:
@@ -26,19 +29,20 @@ def pert_shapes(low: float, mode: float, high: float) -> tuple[float, float]:
 
 
 class Distribution(Validated):
-    """Spread around a parameter's value: the mean of a beta, gamma or uniform, or the mode of a PERT.
+    """Spread around a parameter's value: the mode of a PERT, or the mean of any other kind.
 
-    A beta or gamma takes `sd`; a uniform or PERT takes `low` and `high`.
+    A uniform or PERT takes `low` and `high`; the others take the `sd` of the value itself. A normal or
+    log-normal is cut to the parameter's valid range, and refused if that would remove over 2.5% of it.
     """
 
-    kind: Literal["fixed", "beta", "gamma", "uniform", "pert"]
+    kind: Literal["fixed", "beta", "gamma", "uniform", "pert", "normal", "lognormal"]
     sd: Number | None = None
     low: Number | None = None
     high: Number | None = None
 
     @model_validator(mode="after")
     def _has_what_its_kind_needs(self) -> Self:
-        needs = {"fixed": [], "beta": ["sd"], "gamma": ["sd"]}.get(self.kind, ["low", "high"])
+        needs = {"fixed": [], "uniform": ["low", "high"], "pert": ["low", "high"]}.get(self.kind, ["sd"])
         if [name for name in ("sd", "low", "high") if getattr(self, name) is not None] != needs:
             raise ValueError(f"a {self.kind} distribution takes {' and '.join(needs) or 'nothing else'}")
         if self.sd is not None and self.sd <= 0:
@@ -57,13 +61,27 @@ class Distribution(Validated):
         low, high, sd = self.low or 0.0, self.high or 0.0, self.sd or 0.0
         if self.kind == "beta" and sd**2 >= value * (1 - value):
             return f"no beta distribution has mean {value:g} and SD {sd:g}"
-        if self.kind == "gamma" and value <= 0:
-            return f"no gamma distribution has mean {value:g}"
+        if self.kind in ("gamma", "lognormal") and value <= 0:
+            return f"no {self.kind} distribution has mean {value:g}"
         if self.kind == "pert" and not low <= value <= high:
             return f"the value {value:g} lies outside its range, {low:g} to {high:g}"
         if self.kind == "uniform" and abs(value - (low + high) / 2) > 1e-9:
             return f"a uniform distribution from {low:g} to {high:g} does not have mean {value:g}"
         return None
+
+    def overflow(self, value: float, limits: tuple[float, float]) -> str | None:
+        """Why a normal or log-normal distribution cannot be cut to `limits`, if it cannot."""
+        if self.kind not in ("normal", "lognormal"):
+            return None
+        ends = limits if self.kind == "normal" else np.log(np.maximum(limits, 1e-300))
+        low, high = map(NormalDist(*self.fitted(value)).cdf, ends)
+        if (outside := 1 - high + low) <= _MOST_CUT_OFF:
+            return None
+        return (
+            f"{outside:.1%} of a {self.kind} distribution with mean {value:g} and SD {self.sd:g} lies outside"
+            f" the valid range, {limits[0]:g} to {limits[1]:g}, and at most {_MOST_CUT_OFF:.1%} may be cut off;"
+            " use a smaller SD, a beta for a probability or utility, or a gamma for a cost"
+        )
 
     def moved(self, old: float, new: float) -> "Distribution":
         """This distribution, changed no more than it must be when its value goes from `old` to `new`.
@@ -85,7 +103,10 @@ class Distribution(Validated):
         return FIXED
 
     def fitted(self, value: float) -> tuple[float, float]:
-        """Beta and PERT: (a, b). Gamma: (shape, rate). Uniform: (low, high). Fixed: NaNs."""
+        """Beta and PERT: (a, b). Gamma: (shape, rate). Uniform: (low, high). Fixed: NaNs.
+
+        Normal: (mean, SD). Log-normal: those of the logarithm.
+        """
         low, high, sd = self.low or 0.0, self.high or 0.0, self.sd or 0.0
         match self.kind:
             case "beta":
@@ -96,9 +117,20 @@ class Distribution(Validated):
                 return pert_shapes(low, value, high)
             case "uniform":
                 return low, high
+            case "normal":
+                return value, sd
+            case "lognormal":
+                variance = np.log1p((sd / value) ** 2)
+                return np.log(value) - variance / 2, np.sqrt(variance)
         return np.nan, np.nan
 
-    def sample(self, value: float, rng: np.random.Generator, size: int) -> Floats:
+    def sample(
+        self,
+        value: float,
+        rng: np.random.Generator,
+        size: int,
+        limits: tuple[float, float] = (-np.inf, np.inf),
+    ) -> Floats:
         first, second = self.fitted(value)
         match self.kind:
             case "beta":
@@ -110,6 +142,11 @@ class Distribution(Validated):
                 return low + (high - low) * rng.beta(first, second, size)
             case "uniform":
                 return rng.uniform(first, second, size)
+            case "normal" | "lognormal":
+                draws = getattr(rng, self.kind)(first, second, size)
+                while (outside := (draws <= limits[0]) | (draws >= limits[1])).any():
+                    draws[outside] = getattr(rng, self.kind)(first, second, outside.sum())
+                return np.asarray(draws)
         return np.full(size, value)
 
     def escape(self, value: float, periods: Floats) -> Floats:

@@ -1,11 +1,32 @@
 """What a solver or a simulation returns for one strategy."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
+from typing import TypeVar
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, listed, unknown_name
 from .arrays import Floats
+from .model import Records
+
+T = TypeVar("T")
+Curves = Mapping[str, Floats]
+Endpoints = Mapping[str, Callable[[Curves], Floats]]
+Wanted = Sequence[tuple[str, str, float]]  # strategy, endpoint, years
+
+
+class UnknownNameError(InputError, KeyError):
+    """A misspelt key."""
+
+    __str__ = InputError.__str__  # KeyError would put the message in quotes
+
+
+def named(choices: Mapping[str, T], name: str, kind: str) -> T:
+    if name not in choices:
+        raise UnknownNameError(f"{unknown_name(name, choices, kind)} (of {listed(choices)})")
+    return choices[name]
 
 
 @dataclass(frozen=True)
@@ -17,14 +38,58 @@ class Result:
     errors: dict[str, float] = field(default_factory=dict)
 
     def __getitem__(self, outcome: str) -> float:
-        return self.outcomes[outcome]
+        return named(self.outcomes, outcome, "outcome")
+
+    @property
+    def trace(self) -> dict[str, Floats]:
+        """The curves, which only an exact solution has."""
+        if not self.curves:
+            raise InputError("a simulated result has no curves over time; use solve for the exact solution")
+        return self.curves
 
     def at(self, curve: str | Floats, years: float) -> float:
         """The value of a curve, given by name or by cycle, `years` after the start."""
-        times = self.curves["years"]
+        times = self.trace["years"]
         if not 0 <= years <= (times[-1] if self.curves["alive"][-1] > 0 else np.inf):
             raise InputError(f"years is {years:g}, but the men are followed from 0 to {times[-1]:g} years")
-        return float(np.interp(years, times, self.curves[curve] if isinstance(curve, str) else curve))
+        values = named(self.curves, curve, "curve") if isinstance(curve, str) else curve
+        return float(np.interp(years, times, values))
+
+
+def net_survival(incidence: Floats, at_risk: Floats) -> Floats:
+    """The Kaplan-Meier curve of an endless cohort in which every other way of leaving is censored.
+
+    `incidence` is the cumulative share with the event, and `at_risk` the share alive and free of it, by cycle
+    along the last axis.
+    """
+    hazard = np.diff(incidence, prepend=0.0)
+    hazard[..., 1:] /= np.where(at_risk[..., :-1] > 0, at_risk[..., :-1], np.inf)
+    return np.cumprod(1 - hazard, axis=-1, dtype=np.float64)
+
+
+def read_endpoints(
+    curves_of: Callable[[Records, str, int], Curves],
+    endpoints: Endpoints,
+    records: Records,
+    wanted: Wanted,
+    per_year: int,
+) -> Floats:
+    """(draw, target) from `curves_of(records, strategy, cycles)`, which solves only as far as is needed."""
+    cycles = per_year * np.array([years for *_, years in wanted], dtype=float)
+    if not (np.isfinite(cycles) & (cycles >= 0)).all():
+        raise InputError("an endpoint's years must be 0 or more")
+    values = np.empty((len(records), len(wanted)))
+    for first in range(0, len(records), 256):
+        rows = slice(first, first + 256)
+        curves = cache(partial(curves_of, records[rows]))
+        for column, ((strategy, name, _), cycle) in enumerate(zip(wanted, cycles, strict=True)):
+            whole, solved = int(cycle), curves(strategy, int(np.ceil(cycles.max())))
+            curve = named(endpoints, name, "endpoint")(
+                {key: each[:, : whole + 2] for key, each in solved.items()}
+            )
+            before, after = curve.take([whole, whole + 1], axis=1, mode="clip").T
+            values[rows, column] = before + (cycle - whole) * (after - before)
+    return values
 
 
 def mean_and_error(sums: Floats, squares: Floats, men: int) -> tuple[Floats, Floats]:

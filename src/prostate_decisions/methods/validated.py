@@ -22,6 +22,17 @@ Share = Annotated[Number, Field(ge=0, le=1)]
 Age = Annotated[Number, Field(ge=40, le=100)]
 Ratio = Annotated[Number, Field(gt=0, le=100)]
 DiscountRate = Annotated[Number, Field(ge=0, le=0.5)]
+Cost = Annotated[Number, Field(ge=0, le=1e12)]
+CostDiscountRate = Annotated[Number | None, Field(ge=0, le=0.5)]
+
+
+def optional(default: float | None, description: str, unit: str) -> Any:
+    """A parameter that the papers lack, so that their files need no row for it."""
+    return Field(default, description=description, json_schema_extra={"unit": unit})
+
+
+def annual_cost(of: str) -> Any:
+    return optional(0.0, f"Cost of a year {of}", "cost per year")
 
 
 class Validated(BaseModel):
@@ -30,9 +41,10 @@ class Validated(BaseModel):
     @classmethod
     def build(cls, values: Mapping[str, Any]) -> Self:
         """Validate `values`; the `InputError` names each faulty one."""
+        known = cls.model_fields
         for name in values:
-            if name not in cls.model_fields:
-                raise InputError(unknown_name(name, cls.model_fields, "parameter"))
+            if name not in known:
+                raise InputError(unknown_name(name, known, "parameter"))
         try:
             return cls.model_validate(dict(values))
         except ValidationError as error:
@@ -41,6 +53,13 @@ class Validated(BaseModel):
     def replace(self, /, **changes: Any) -> Self:
         """A validated copy with `changes`."""
         return self.build({**self.__dict__, **changes})
+
+    @classmethod
+    def limits(cls, name: str) -> tuple[float, float]:
+        """The ends of a number's valid range."""
+        rules = cls.model_fields[name].metadata
+        ends = [getattr(rule, end) for end in ("ge", "gt", "le") for rule in rules if hasattr(rule, end)]
+        return min(ends), max(ends)
 
 
 def _explain(fault: Mapping[str, Any]) -> str:

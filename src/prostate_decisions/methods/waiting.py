@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Floats, Integers
-from .compiled import inner, kernel
+from .compiled import inner
 
 
 class Waiting(NamedTuple):
@@ -22,17 +22,10 @@ class Waiting(NamedTuple):
 
 def waiting_tables(curves: Floats, buckets: int = 2048) -> Waiting:
     """Prepare non-increasing `curves` (curve, cycle) for `draw`. `buckets` is a power of two."""
-    return Waiting(*_tables(np.ascontiguousarray(curves, dtype=np.float64), buckets))
-
-
-@kernel
-def _tables(curves: Floats, buckets: int) -> tuple[Floats, Integers]:
-    survival = np.zeros((len(curves), curves.shape[1] + 1))
-    survival[:, :-1] = curves
-    guide = np.empty((len(curves), buckets + 1), np.uint16)
-    for row in range(len(curves)):
-        fill_guide(survival, guide, row)
-    return survival, guide
+    survival = np.column_stack([curves, np.zeros(len(curves))])
+    # As `fill_guide` does it, without a kernel to compile.
+    guide = [np.searchsorted(-(curve * buckets).astype(int), -np.arange(buckets + 1)) for curve in survival]
+    return Waiting(np.ascontiguousarray(survival), np.array(guide, np.uint16))
 
 
 @inner

@@ -1,13 +1,15 @@
 """Questions put to the exact solver by more than one notebook."""
 
+from functools import partial
+
 from ..methods.arrays import Floats
 from ..methods.life_table import hazard_factor
-from ..methods.results import Result
+from ..methods.model import Draws
+from ..methods.results import Curves, Endpoints, Result, Wanted, named, net_survival, read_endpoints
 from ..methods.sensitivity import Line, utility_lines
-from ..methods.survival import net_survival
 from ..methods.utilities import Rule
-from .exact import solve, solve_draws
-from .model import Model
+from .exact import curves_of_draws, solve, solve_draws
+from .model import Model, require_one_cohort
 
 
 def salvage_gain(model: Model, rule: Rule = "multiplicative") -> float:
@@ -33,19 +35,31 @@ def for_man(model: Model, age: float, life_share: float = 1.0) -> Model:
     return model.at_age(age).with_values(hr_other_death=factor * model.parameters.hr_other_death)
 
 
+def _without_metastasis(curves: Curves) -> Floats:
+    return curves["alive"] - curves["metastasis"]
+
+
+ENDPOINTS: Endpoints = {
+    "overall_survival": lambda curves: curves["alive"],
+    "alive_without_metastasis": _without_metastasis,
+    "irradiated": lambda curves: curves["ever_irradiated"],
+    "metastasis_free": lambda curves: net_survival(curves["ever_metastatic"], _without_metastasis(curves)),
+    "event_free": lambda curves: net_survival(
+        curves["ever_recurrent"], _without_metastasis(curves) - curves["recurrence"]
+    ),
+}
+
+
 def endpoint(result: Result, name: str, years: float) -> float:
     """A study's endpoint, as a fraction, `years` after surgery.
 
     Metastasis-free and event-free survival censor other deaths. The event is recurrence after radiotherapy:
     the PSA rise that triggers salvage is not one.
     """
-    curves = result.curves
-    unspread = curves["alive"] - curves["metastasis"]
-    by_name: dict[str, Floats] = {
-        "overall_survival": curves["alive"],
-        "alive_without_metastasis": unspread,
-        "irradiated": curves["ever_irradiated"],
-        "metastasis_free": net_survival(curves["ever_metastatic"], unspread),
-        "event_free": net_survival(curves["ever_recurrent"], unspread - curves["recurrence"]),
-    }
-    return result.at(by_name[name], years)
+    return result.at(named(ENDPOINTS, name, "endpoint")(result.trace), years)
+
+
+def endpoints(model: Model, draws: Draws, wanted: Wanted) -> Floats:
+    """(draw, target): `endpoint` for each (strategy, name, years) under each parameter draw."""
+    require_one_cohort(model, draws)
+    return read_endpoints(partial(curves_of_draws, model), ENDPOINTS, model.records(draws), wanted, 12)

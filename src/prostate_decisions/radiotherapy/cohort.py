@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..errors import InputError
 from ..methods.arrays import Floats, Integers
@@ -75,7 +76,7 @@ class Cohort:
     def alive_by_age(self, factor: float, months: int) -> Floats:
         """(age, month): the share of the cohort of that age at surgery and not dead of other causes."""
         ages, shares = self.ages
-        windows = np.lib.stride_tricks.sliding_window_view(self.cumulative_hazard, months + 1)[: len(ages)]
+        windows = sliding_window_view(self.cumulative_hazard, months + 1)[: len(ages)]
         return shares[:, None] * np.exp(-factor * (windows - windows[:, :1]))
 
     @cached_property
@@ -100,23 +101,27 @@ class Cohort:
     @cached_property
     def potent_by_age(self) -> Floats:
         """(age, month): the probability of being free of erectile dysfunction."""
-        ages, _ = self.ages
+        # Men who start in the last band all have the same curve.
+        ages, rows = np.unique(np.minimum(self.ages[0], 12 * max(ED_BANDS.values())), return_inverse=True)
         month = np.arange(self.months + 1)
         regained = -np.diff(self.surgical_ed, prepend=1.0)
         potent = np.zeros((len(ages), len(month)))
         potent[:, 0] = regained[0]
-        elapsed = month - month[:, None]
         for band_start, free in zip(ED_BANDS.values(), self.ageing_ed_free, strict=True):
             # Potent at t: so on entering the band and since, or regained at some r within it and since.
-            since = np.where(elapsed >= 0, regained[:, None] * free[np.abs(elapsed)], 0)
-            regained_after = np.vstack([np.cumsum(since[::-1], axis=0)[::-1][1:], np.zeros(len(month))])
             entry = np.clip(12 * band_start - ages, 0, self.months)
-            stayed = potent[np.arange(len(ages)), entry][:, None] * free[np.abs(elapsed[entry])]
-            potent = np.where(elapsed[entry] > 0, stayed + regained_after[entry], potent)
-        return potent
+            free_since = sliding_window_view(np.append(0 * free[1:], free), len(month))[::-1][
+                : entry.max() + 1
+            ]
+            regained_before = np.cumsum(regained[: len(free_since), None] * free_since, axis=0)[entry]
+            regained_within = np.convolve(regained, free)[: len(month)] - regained_before
+            stayed = potent[np.arange(len(ages)), entry][:, None] * free_since[entry]
+            potent = np.where(month > entry[:, None], np.maximum(stayed + regained_within, 0), potent)
+        return potent[rows]
 
 
 def cohort_of(model: Model) -> Cohort:
+    Model.require(model)
     per_man = tuple((getattr(model.parameters, name), model.distribution(name)) for name in PER_MAN)
     return _shared(model.life_table, model.months, model.parameters.ed_risk_months, per_man)
 
@@ -127,9 +132,28 @@ def _shared(*fields: Any) -> Cohort:
 
 
 @lru_cache(maxsize=256)
-def alive_by_side_effects(cohort: Cohort, factor: float) -> Floats:
-    """(erectile dysfunction 0/1, incontinence 0/1, month): the share not dead of other causes."""
+def _alive_by_potency(cohort: Cohort, factor: float) -> Floats:
     alive = cohort.alive_by_age(factor, cohort.months)
-    potent = (alive * cohort.potent_by_age).sum(axis=0)
-    by_ed = np.array([potent, np.maximum(alive.sum(axis=0) - potent, 0)])
-    return by_ed[:, None] * np.array([1 - cohort.incontinent, cohort.incontinent])
+    potent = np.einsum("am,am->m", alive, cohort.potent_by_age)
+    return np.array([potent, np.maximum(alive.sum(axis=0) - potent, 0)])
+
+
+def alive_by_factor(cohort: Cohort, factors: Floats) -> Floats:
+    """(factor, erectile dysfunction 0/1, month): the share not dead of other causes, with their hazard scaled.
+
+    Many factors are interpolated at Chebyshev points of their logarithm. The curves are analytic within pi / 2
+    of the real line, which gives the number of points that leaves an error below 1e-12.
+    """
+    distinct, rows = np.unique(factors, return_inverse=True)
+    if len(distinct) > 16:
+        # Whole ends let one set of points, which is cached, serve many calls.
+        low, high = np.floor(np.log(distinct[0])), np.floor(np.log(distinct[-1])) + 1
+        count = int(30 / np.arcsinh(np.pi / (high - low))) + 1
+        if count < len(distinct):
+            chebyshev, middle, reach = np.polynomial.chebyshev, (high + low) / 2, (high - low) / 2
+            points = chebyshev.chebpts1(count)
+            known = [_alive_by_potency(cohort, np.exp(middle + reach * point)).ravel() for point in points]
+            terms = np.linalg.solve(chebyshev.chebvander(points, count - 1), known)
+            curves = chebyshev.chebvander((np.log(factors) - middle) / reach, count - 1) @ terms
+            return np.maximum(curves, 0).reshape(len(factors), 2, -1)
+    return np.array([_alive_by_potency(cohort, factor) for factor in distinct])[rows]

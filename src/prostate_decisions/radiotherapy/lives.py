@@ -25,8 +25,9 @@ _ADJUVANT, _SALVAGE, _AFTER_SALVAGE, _METASTASIS, _CANCER_DEATH = range(5)
 _DEATH, _POTENT, _IMPOTENT, _CONTINENT, _RECURS, _SALVAGED, _TO_BOWEL, _TO_RELAPSE, _TO_SPREAD, _TO_DEATH = (
     range(10)
 )
-# Rows of the clock: discounted years before a month, and before the end of two phases that start in it.
-_NOW, _TREATMENT_ENDS, _RECOVERY_ENDS = range(3)
+# Rows of the clock: discounted years before a month, and before the end of two phases that start in it;
+# then the month's discount factor.
+_NOW, _TREATMENT_ENDS, _RECOVERY_ENDS, _DISCOUNT = range(4)
 
 
 class Population(NamedTuple):
@@ -36,29 +37,58 @@ class Population(NamedTuple):
     side_effects: Waiting
 
 
-@kernel
+class _Work(NamedTuple):
+    cancer: Waiting
+    death: Waiting
+    clocks: Floats  # for QALYs and for costs
+    events: Integers
+    values: Floats
+
+
 def simulate_sets(rng: np.random.Generator, population: Population, records: Any, men: int) -> Floats:
-    """(set, sum or sum of squares, adjuvant or salvage or their difference, outcome) over `men` men."""
+    """(set, sum or sum of squares, adjuvant or salvage or their difference, OUTCOMES and then costs)."""
+    # Arrays are made here because allocating is the slowest thing to compile.
     months = population.side_effects.survival.shape[1] - 2
-    cancer = Waiting(np.zeros((5, months + 2)), np.empty((5, 1025), np.uint16))
-    death = Waiting(np.zeros((1, len(population.cumulative_hazard) + 1)), np.empty((1, 2049), np.uint16))
-    clock = np.empty((3, months + 2))
-    events = np.empty((10, _BLOCK), np.int32)
-    values = np.empty((3, _OUTCOMES, _BLOCK))
-    totals = np.zeros((len(records), 2, 3, _OUTCOMES))
-    for row in range(len(records)):
-        p = records[row]
-        _fill_tables(p, population.cumulative_hazard, cancer, death, clock)
-        for first in range(0, men, _BLOCK):
-            size = min(_BLOCK, men - first)
-            _draw_events(rng, population, cancer, death, events, size)
-            _value_lives(p, clock, events, values, size)
-            _add_up(values, totals[row], size)
+    work = _Work(
+        Waiting(np.zeros((5, months + 2)), np.empty((5, 1025), np.uint16)),
+        Waiting(np.zeros((1, len(population.cumulative_hazard) + 1)), np.empty((1, 2049), np.uint16)),
+        np.zeros((2, 4, months + 2)),
+        np.empty((10, _BLOCK), np.int32),
+        np.empty((3, _OUTCOMES + 1, _BLOCK)),
+    )
+    priced = any(records[name].any() for name in records.dtype.names if name.startswith("c_"))
+    totals = np.zeros((len(records), 2, 3, _OUTCOMES + 1))
+    _simulate_sets(rng, population, records, men, priced, work, totals)
     return totals
 
 
+@kernel
+def _simulate_sets(
+    rng: np.random.Generator,
+    population: Population,
+    records: Any,
+    men: int,
+    priced: bool,
+    work: _Work,
+    totals: Floats,
+) -> None:
+    cancer, death, clocks, events, values = work
+    for row in range(len(records)):
+        p = records[row]
+        _fill_tables(p, population.cumulative_hazard, cancer, death)
+        for which in range(1 + priced):
+            _fill_clock(p, p.cost_discount_rate if which else p.discount_rate, clocks[which])
+        for first in range(0, men, _BLOCK):
+            size = min(_BLOCK, men - first)
+            _draw_events(rng, population, cancer, death, events, size)
+            _value_lives(p, clocks[0], events, values, size)
+            if priced:
+                _cost_lives(p, clocks[1], events, values, size)
+            _add_up(values, totals[row], size, _OUTCOMES + priced)
+
+
 @inner
-def _fill_tables(p: Any, cumulative_hazard: Floats, cancer: Waiting, death: Waiting, clock: Floats) -> None:
+def _fill_tables(p: Any, cumulative_hazard: Floats, cancer: Waiting, death: Waiting) -> None:
     curves = cancer.survival[:, :-1]
     fill_first_recurrence(curves[_ADJUVANT], curves[_SALVAGE], p)
     fill_escape(curves[_AFTER_SALVAGE], p.p_recurrence_after_salvage, p.p_recurrence_after_salvage)
@@ -70,13 +100,14 @@ def _fill_tables(p: Any, cumulative_hazard: Floats, cancer: Waiting, death: Wait
         death.survival[0, month] = np.exp(-p.hr_other_death * cumulative_hazard[month])
     fill_guide(death.survival, death.guide, 0)
 
-    last = clock.shape[1] - 1
-    clock[_NOW, 0], worth, monthly = 0.0, 1 / 12, (1 + p.discount_rate) ** (-1 / 12)
+
+@inner
+def _fill_clock(p: Any, rate: float, clock: Floats) -> None:
+    last, discount, step = clock.shape[1] - 1, 1.0, (1 + rate) ** (-1 / 12)
     for month in range(last):
-        clock[_NOW, month + 1] = clock[_NOW, month] + (
-            worth / 2 if month == 0 or month == last - 1 else worth
-        )
-        worth *= monthly
+        length = 1 / 24 if month == 0 or month == last - 1 else 1 / 12
+        clock[_NOW, month + 1], clock[_DISCOUNT, month] = clock[_NOW, month] + length * discount, discount
+        discount *= step
     treatment = p.radiotherapy_weeks * MONTHS_PER_WEEK
     for row, length in (
         (_TREATMENT_ENDS, treatment),
@@ -172,16 +203,21 @@ def _qalys(
 
 
 @inner
+def _course(events: Integers, arm: int, i: int, months: int) -> tuple[int, int, int, int, int]:
+    """The months of radiotherapy, recurrence, metastasis and cancer death, and the first that is too late."""
+    start = events[_SALVAGED, i] if arm == _SALVAGE else 0
+    recurs = start + events[_TO_RELAPSE, i] if arm == _SALVAGE else events[_RECURS, i]
+    spreads = recurs + events[_TO_SPREAD, i]
+    # Other-cause death comes first in a cycle, and nothing counts past the horizon.
+    return start, recurs, spreads, spreads + events[_TO_DEATH, i], min(events[_DEATH, i], months + 1)
+
+
+@inner
 def _value_lives(p: Any, clock: Floats, events: Integers, values: Floats, size: int) -> None:
     months = clock.shape[1] - 2
     for arm in range(2):
         for i in range(size):
-            start = events[_SALVAGED, i] if arm == _SALVAGE else 0
-            recurs = start + events[_TO_RELAPSE, i] if arm == _SALVAGE else events[_RECURS, i]
-            spreads = recurs + events[_TO_SPREAD, i]
-            succumbs = spreads + events[_TO_DEATH, i]
-            # Other-cause death comes first in a cycle, and nothing counts past the horizon.
-            cut_off = min(events[_DEATH, i], months + 1)
+            start, recurs, spreads, succumbs, cut_off = _course(events, arm, i, months)
             end = min(succumbs, cut_off)
             man = (
                 _read(clock, _NOW, end),
@@ -200,8 +236,35 @@ def _value_lives(p: Any, clock: Floats, events: Integers, values: Floats, size: 
 
 
 @inner
-def _add_up(values: Floats, totals: Floats, size: int) -> None:
-    for outcome in range(_OUTCOMES):
+def _cost_lives(p: Any, clock: Floats, events: Integers, values: Floats, size: int) -> None:
+    for arm in range(2):
+        for i in range(size):
+            start, recurs, spreads, succumbs, cut_off = _course(events, arm, i, clock.shape[1] - 2)
+            end = min(succumbs, cut_off)
+            life, recurrence = _read(clock, _NOW, end), _read(clock, _NOW, min(recurs, end))
+            treated = min(_read(clock, _TREATMENT_ENDS, start), recurrence)
+            recovered = min(_read(clock, _RECOVERY_ENDS, start), recurrence)
+            metastasis = _read(clock, _NOW, min(spreads, end))
+            potent = _read(clock, _NOW, min(events[_IMPOTENT, i], end)) - _read(
+                clock, _NOW, min(events[_POTENT, i], end)
+            )
+            values[arm, _OUTCOMES, i] = (
+                p.c_no_recurrence * _read(clock, _NOW, min(start, end))
+                + p.c_after_radiotherapy * (recovered - treated)
+                + p.c_long_after_radiotherapy * (recurrence - recovered)
+                + p.c_recurrence * (metastasis - recurrence)
+                + p.c_metastasis * (life - metastasis)
+                + p.c_ed * (life - potent)
+                + p.c_incontinence * _read(clock, _NOW, min(events[_CONTINENT, i], end))
+                + p.c_bowel * (life - _read(clock, _NOW, min(start + events[_TO_BOWEL, i], end)))
+                + p.c_radiotherapy * (start < cut_off) * _read(clock, _DISCOUNT, start)
+                + p.c_cancer_death * (succumbs < cut_off) * _read(clock, _DISCOUNT, succumbs)
+            )
+
+
+@inner
+def _add_up(values: Floats, totals: Floats, size: int, outcomes: int) -> None:
+    for outcome in range(outcomes):
         for man in range(size):
             values[2, outcome, man] = values[1, outcome, man] - values[0, outcome, man]
         for arm in range(3):

@@ -5,11 +5,11 @@ from typing import Annotated, Self
 
 from pydantic import Field
 
-from ..errors import InputError
+from ..errors import InputError, listed
 from ..methods.arrays import Floats
 from ..methods.distributions import FIXED, Distribution
-from ..methods.model import BaseModel
-from ..methods.validated import Age, Count, DiscountRate, Number, Ratio, Share, Validated
+from ..methods.model import BaseModel, Draws, ModelParameters
+from ..methods.validated import Age, Cost, Count, DiscountRate, Number, Ratio, Share, annual_cost, optional
 
 STRATEGIES = ("adjuvant", "salvage")
 OUTCOMES = ("qalys", "discounted_life_years", "life_years", "cancer_mortality", "metastasis", "irradiated")
@@ -26,10 +26,11 @@ PER_MAN = (
     "p_incontinence",
     "p_continence_recovery",
 )
+OF_THE_COHORT = (*PER_MAN, "horizon_years", "ed_risk_months")  # a change to any of these makes another cohort
 
 
-class Parameters(Validated):
-    """Meanings, units and sources are in data/wallis2017/parameters.csv."""
+class Parameters(ModelParameters):
+    """Meanings, units and sources of those without a default are in data/wallis2017/parameters.csv."""
 
     age: Age
     horizon_years: Annotated[Count, Field(ge=1, le=80)]
@@ -61,6 +62,16 @@ class Parameters(Validated):
     u_bowel: Share
     u_ed: Share
     u_incontinence: Share
+    c_radiotherapy: Cost = optional(0.0, "Cost of radiotherapy", "cost per course")
+    c_no_recurrence: Cost = annual_cost("without recurrence or radiotherapy")
+    c_after_radiotherapy: Cost = annual_cost("after radiotherapy")
+    c_long_after_radiotherapy: Cost = annual_cost("once the time after radiotherapy is over")
+    c_recurrence: Cost = annual_cost("with recurrence after radiotherapy")
+    c_metastasis: Cost = annual_cost("with metastasis")
+    c_ed: Cost = annual_cost("with erectile dysfunction")
+    c_incontinence: Cost = annual_cost("with incontinence")
+    c_bowel: Cost = annual_cost("with bowel dysfunction")
+    c_cancer_death: Cost = optional(0.0, "Cost of death from the cancer", "cost per death")
 
 
 class Model(BaseModel[Parameters]):
@@ -84,3 +95,12 @@ class Model(BaseModel[Parameters]):
     def sample(self, size: int, seed: int) -> dict[str, Floats]:
         """Second-order draws of every parameter that has a distribution at that level."""
         return self._sample([name for name in self.distributions if name not in PER_MAN], size, seed)
+
+
+def require_one_cohort(model: Model, draws: Draws) -> None:
+    Model.require(model)
+    if refused := [name for name in draws if name in OF_THE_COHORT]:
+        raise InputError(
+            f"this analysis takes all its men from one cohort, so it cannot use draws of {listed(refused)};"
+            " the exact outcomes can"
+        )

@@ -12,7 +12,7 @@ from ..methods.results import Result, mean_and_error, simulated_result
 from ..methods.waiting import waiting_tables
 from .cohort import cohort_of
 from .lives import Population, simulate_sets
-from .model import OUTCOMES, STRATEGIES, Model
+from .model import OUTCOMES, STRATEGIES, Model, require_one_cohort
 
 
 class Samples(NamedTuple):
@@ -24,18 +24,22 @@ class Samples(NamedTuple):
 
 def simulate(model: Model, men: int, seed: int = 0, compute: Compute = LOCAL) -> dict[str, Result]:
     """Mean outcomes of `men` simulated men, with standard errors. Each man lives through both strategies."""
+    Model.require(model)
     totals = _totals(model, model.records(), men, seed, compute)[0]
     return {
-        name: simulated_result(OUTCOMES, totals[0, arm], totals[1, arm], men)
+        name: simulated_result((*OUTCOMES, "costs"), totals[0, arm], totals[1, arm], men)
         for arm, name in enumerate(STRATEGIES)
     }
 
 
-def simulate_2d(model: Model, draws: Draws, men: int, seed: int, compute: Compute = LOCAL) -> Samples:
-    """Simulate `men` new men under each second-order draw."""
+def simulate_2d(
+    model: Model, draws: Draws, men: int, seed: int, compute: Compute = LOCAL, costs: bool = False
+) -> Samples:
+    """Simulate `men` new men under each second-order draw. `costs` adds them as a last outcome."""
+    require_one_cohort(model, draws)
     totals = _totals(model, model.records(draws), men, seed, compute)
     means, errors = mean_and_error(totals[:, 0], totals[:, 1], men)
-    return Samples(means[:, :2], errors[:, 2, 0])
+    return Samples(means[:, :2, : len(OUTCOMES) + costs], errors[:, 2, 0])
 
 
 def _totals(model: Model, records: Records, men: int, seed: int, compute: Compute) -> Floats:

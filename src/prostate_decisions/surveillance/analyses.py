@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,12 +10,11 @@ from ..errors import InputError
 from ..methods.arrays import Floats
 from ..methods.chunks import Compute
 from ..methods.model import Draws
-from ..methods.results import Result
+from ..methods.results import Endpoints, Result, Wanted, named, net_survival, read_endpoints
 from ..methods.sensitivity import Line, break_even, utility_lines
-from ..methods.survival import net_survival
 from ..methods.utilities import Rule
-from .exact import solve, solve_draws
-from .model import HEALTH, OUTCOMES, Model, man_of
+from .exact import curves_of_draws, solve, solve_draws
+from .model import HEALTH, OUTCOMES, PER_YEAR, Model, man_of
 from .simulation import simulate_draws
 
 REPORTED_AGES = range(50, 76)
@@ -102,22 +102,31 @@ def back_calculate(model: Model, mortality: float, age: float, years: float) -> 
     return break_even(excess, 0.0, 1.0)
 
 
+ENDPOINTS: Endpoints = {
+    "overall_survival": lambda curves: curves["alive"],
+    "overall_mortality": lambda curves: 1 - curves["alive"],
+    "cancer_mortality": lambda curves: curves["dead_cancer"],
+    "metastasis": lambda curves: curves["ever_metastatic"],
+    "treated": lambda curves: curves["ever_treated"],
+    "cancer_survival": lambda curves: net_survival(curves["dead_cancer"], curves["alive"]),
+    "metastasis_free": lambda curves: net_survival(
+        curves["ever_metastatic"], curves["alive"] - curves["responsive"] - curves["unresponsive"]
+    ),
+    "untreated": lambda curves: net_survival(curves["ever_treated"], curves["surveillance"]),
+}
+
+
 def endpoint(result: Result, name: str, years: float, lead_years: float = 0) -> float:
     """A study's endpoint, as a fraction, `years` after its clock starts `lead_years` from diagnosis.
 
     Mortality, metastasis and treatment are cumulative incidences. Cancer-specific, metastasis-free and
     untreated survival are Kaplan-Meier curves that censor other deaths.
     """
-    curves = result.curves
-    unspread = curves["alive"] - curves["responsive"] - curves["unresponsive"]
-    by_name: dict[str, Floats] = {
-        "overall_survival": curves["alive"],
-        "overall_mortality": 1 - curves["alive"],
-        "cancer_mortality": curves["dead_cancer"],
-        "metastasis": curves["ever_metastatic"],
-        "treated": curves["ever_treated"],
-        "cancer_survival": net_survival(curves["dead_cancer"], curves["alive"]),
-        "metastasis_free": net_survival(curves["ever_metastatic"], unspread),
-        "untreated": net_survival(curves["ever_treated"], curves["surveillance"]),
-    }
-    return result.at(by_name[name], lead_years + years)
+    return result.at(named(ENDPOINTS, name, "endpoint")(result.trace), lead_years + years)
+
+
+def endpoints(model: Model, draws: Draws, age: float, health: str, wanted: Wanted) -> Floats:
+    """(draw, target): `endpoint` for each (strategy, name, years) under each parameter draw."""
+    Model.require(model)
+    curves_of = partial(curves_of_draws, model, age, health)
+    return read_endpoints(curves_of, ENDPOINTS, model.records(draws), wanted, PER_YEAR)

@@ -1,27 +1,54 @@
 """The exact cohort solution.
 
-What follows surgery depends on the time since surgery alone, so it is worked out once and then averaged
-over when surgery happens. Death from other causes is independent of it and comes first in each quarter.
+The cohort is stepped through the quarters once for each combination of side effects, which last for life.
+Death from other causes is independent of the cancer and comes first in each quarter.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..methods.arrays import Floats
+from ..methods.chunks import spans
 from ..methods.compiled import inner, kernel
-from ..methods.model import Draws
-from ..methods.results import Result
+from ..methods.model import Draws, Records
+from ..methods.results import Result, named
+from ..methods.rewards import TimeInStates
 from ..methods.utilities import Rule
 from .model import OUTCOMES, PER_YEAR, STRATEGIES, Man, Model, man_of
-from .transitions import TREATED_STATES, Delay, Risks, delay_of, risks_of, side_effect_shares, utilities_of
+from .transitions import (
+    JOINT_STATES,
+    SAFE_QUARTERS,
+    TREATED_STATES,
+    Delay,
+    Risks,
+    delay_of,
+    fill_alive,
+    fill_untreated,
+    risks_of,
+    side_effect_shares,
+    transitions,
+)
+
+__all__ = ["STATES", "curves_of_draws", "solve", "solve_draws", "time_in_states", "transitions"]
 
 STATES = (*TREATED_STATES, "dead_cancer", "dead_other", "surveillance")
-_CURVES = (*STATES, "alive", "ever_metastatic", "ever_treated", "side_effects", "utility", "years")
-_SURGERY, _NO_DISEASE, _BIOCHEMICAL, _RESPONSIVE, _UNRESPONSIVE, _DEAD_CANCER, _DEAD_OTHER, _WATCHED = range(
-    8
-)
-_ALIVE, _EVER_METASTATIC, _EVER_TREATED, _SIDE_EFFECTS, _UTILITY, _YEARS = range(8, 14)
+_CURVES = (*STATES, "alive", "ever_metastatic", "ever_treated", "side_effects")
+_SURGERY, _NO_DISEASE, _BIOCHEMICAL, _RESPONSIVE, _UNRESPONSIVE, _DEAD_CANCER, _DEAD_OTHER = range(7)
+_SURVEILLANCE, _ALIVE, _EVER_METASTATIC, _EVER_TREATED, _SIDE_EFFECTS = range(7, 12)
+_UNTREATED = 4 * len(TREATED_STATES)  # the joint state of a man on surveillance
+_JOINT = len(JOINT_STATES.keys)
+_PLAIN, _AS_QALYS, _AS_COSTS = range(3)  # how time is discounted
+_DRAWS_AT_ONCE = 512
+
+
+class _Solution(NamedTuple):
+    """One strategy under each draw."""
+
+    years: Floats  # (draw, discounting, joint state)
+    events: Floats  # (draw, operations or cancer deaths), discounted as costs
+    curves: Floats  # (draw, curve, quarter), or the last quarter alone
+    occupancy: Floats  # (quarter, joint state) under the last draw
 
 
 def solve(
@@ -31,152 +58,195 @@ def solve(
 
     `health` is poor, average or excellent. `rule` joins the utility of a state with those of the side effects.
     """
-    records, man = model.records(), man_of(model.life_table, age, health)
-    utilities, results = utilities_of(records, rule), {}
-    for strategy in STRATEGIES:
-        outcomes, curves = _solve(records, utilities, delay_of(strategy, model.parameters.reading), man)
-        results[strategy] = Result(
-            dict(zip(OUTCOMES, outcomes[0].tolist(), strict=True)), dict(zip(_CURVES, curves, strict=True))
-        )
+    Model.require(model)
+    records = model.records()
+    solutions = _both(model, records, age, health, with_curves=True)
+    utilities, results = JOINT_STATES.utilities(records, rule), {}
+    outcomes = _outcomes(records, solutions, utilities, model.has_costs)[0].tolist()
+    for strategy, solution, values in zip(STRATEGIES, solutions, outcomes, strict=True):
+        curves = dict(zip(_CURVES, solution.curves[0], strict=True))
+        curves["utility"] = solution.occupancy @ utilities[0]
+        curves["years"] = np.arange(len(solution.occupancy)) / PER_YEAR
+        results[strategy] = Result(dict(zip((*OUTCOMES, "costs"), values, strict=True)), curves)
     return results
 
 
-def solve_draws(model: Model, draws: Draws, age: float, health: str) -> Floats:
-    """(draw, strategy, outcome) under each parameter draw."""
-    records, man = model.records(draws), man_of(model.life_table, age, health)
-    utilities = utilities_of(records, "multiplicative")
-    delays = (delay_of(strategy, model.parameters.reading) for strategy in STRATEGIES)
-    return np.stack([_solve(records, utilities, delay, man)[0] for delay in delays], axis=1)
+def solve_draws(model: Model, draws: Draws, age: float, health: str, costs: bool = False) -> Floats:
+    """(draw, strategy, outcome) under each parameter draw. `costs` adds them as a last outcome."""
+    Model.require(model)
+    records, parts = model.records(draws), []
+    for span in spans(len(records), _DRAWS_AT_ONCE):
+        some = records[span.start : span.stop]
+        parts.append(_outcomes(some, _both(model, some, age, health), JOINT_STATES.utilities(some), costs))
+    return np.concatenate(parts)[..., : len(OUTCOMES) + costs]
+
+
+def time_in_states(
+    model: Model, age: float, health: str = "average", discounted: bool = True
+) -> TimeInStates:
+    """Each strategy's years by (state, side effects), with the half-cycle correction."""
+    Model.require(model)
+    solutions, discounting = _both(model, model.records(), age, health), _AS_QALYS if discounted else _PLAIN
+    return JOINT_STATES.labelled(STRATEGIES, np.array([each.years[0, discounting] for each in solutions]))
+
+
+def curves_of_draws(
+    model: Model, age: float, health: str, records: Records, strategy: str, quarters: int
+) -> dict[str, Floats]:
+    """One strategy's curves by (draw, quarter), up to `quarters` or the end of the life table."""
+    man = man_of(model.life_table, age, health)
+    delay = named(
+        {name: delay_of(name, model.parameters.reading) for name in STRATEGIES}, strategy, "strategy"
+    )
+    curves = _solve(records, delay, Man(man.age, man.alive[: quarters + 1]), True).curves
+    return dict(zip(_CURVES, curves.swapaxes(0, 1), strict=True))
+
+
+def _both(
+    model: Model, records: Records, age: float, health: str, with_curves: bool = False
+) -> list[_Solution]:
+    man = man_of(model.life_table, age, health)
+    return [
+        _solve(records, delay_of(name, model.parameters.reading), man, with_curves) for name in STRATEGIES
+    ]
+
+
+def _outcomes(records: Records, solutions: list[_Solution], utilities: Floats, with_costs: bool) -> Floats:
+    """(draw, strategy, OUTCOMES and then costs)."""
+    outcomes = np.zeros((len(records), len(solutions), len(OUTCOMES) + 1))
+    for arm, (years, events, curves, _) in enumerate(solutions):
+        by_effects = years[:, _PLAIN].reshape(len(records), -1, 4).sum(axis=1)
+        outcomes[:, arm, 0], outcomes[:, arm, 5] = by_effects.sum(axis=1), by_effects[:, 1:].sum(axis=1)
+        outcomes[:, arm, 1] = (years[:, _AS_QALYS] * utilities).sum(axis=1)
+        outcomes[:, arm, 2:5] = curves[:, (_DEAD_CANCER, _EVER_METASTATIC, _EVER_TREATED), -1]
+        if with_costs:
+            outcomes[:, arm, 6] = JOINT_STATES.costs(records, years[:, _AS_COSTS], events)
+    return outcomes
+
+
+def _solve(records: Records, delay: Delay, man: Man, with_curves: bool) -> _Solution:
+    # Arrays are made here because allocating is the slowest thing to compile.
+    count, points = len(records), len(man.alive)
+    solution = _Solution(
+        np.zeros((count, 3, _JOINT)),
+        np.zeros((count, 2)),
+        np.zeros((count, len(_CURVES), points if with_curves else 1)),
+        np.zeros((points, _JOINT)),
+    )
+    _fill(records, delay, man, solution, np.empty((5, points)), np.empty((4, points)))
+    return solution
+
+
+# Rows of the working array: two chances of no event by each quarter, then the events in each quarter.
+_SPARED, _WAITING, _METASTASES, _CANCER_DEATHS, _OPERATIVE_DEATHS = range(5)
 
 
 @kernel
-def _solve(records: Any, utilities: Floats, delay: Delay, man: Man) -> tuple[Floats, Floats]:
-    """Every set's outcomes, and the last set's curves."""
-    points = len(man.alive)
-    outcomes, curves = np.empty((len(records), len(OUTCOMES))), np.empty((len(_CURVES), points))
-    since, worth = np.empty((_WATCHED, points)), np.empty((5, points))
+def _fill(records: Any, delay: Delay, man: Man, solution: _Solution, work: Floats, operated: Floats) -> None:
     for row in range(len(records)):
         p = records[row]
+        fill_alive(p, man.alive, work[_SPARED])
+        fill_untreated(p, work[_WAITING])
+        _start(p, delay, man.age, work, operated, solution.occupancy)
         risks = risks_of(p, delay)
-        curves[:] = 0.0
-        _follow_surgery(p, risks, since)
-        _spread_over_delay(risks, delay, since, curves)
-        _add_quality(p, utilities[row], man.age, delay, since, worth, curves)
-        _apply_other_deaths(man.alive, curves)
-        _summarise(p, curves, outcomes[row])
-    return outcomes, curves
+        for effects in range(4):
+            _follow(p, risks, effects, operated[effects], work, solution.occupancy)
+        _trace(work, solution.occupancy, solution.curves[row])
+        _add_up(p, work, solution.occupancy, solution.years[row], solution.events[row])
 
 
 @inner
-def _follow_surgery(p: Any, risks: Risks, since: Floats) -> None:
-    """Shares in each state by quarter since surgery, if nobody died of other causes."""
-    since[:] = 0.0
-    since[_SURGERY, 0] = 1.0
-    early, late = (1 - p.p_operative_death) * risks.residual_disease, 0.0
-    clear = 1 - p.p_operative_death - early
-    responsive = unresponsive = dead = 0.0
-    for quarter in range(1, since.shape[1]):
-        since[_NO_DISEASE, quarter], since[_BIOCHEMICAL, quarter] = clear, early + late
-        since[_RESPONSIVE, quarter], since[_UNRESPONSIVE, quarter] = responsive, unresponsive
-        since[_DEAD_CANCER, quarter], since[_DEAD_OTHER, quarter] = dead, p.p_operative_death
-        recurring = clear * risks.recurrence if quarter < risks.last_recurrence else 0.0
-        dying = unresponsive * risks.cancer_death if quarter >= risks.last_safe else 0.0
-        dead += dying
+def _start(p: Any, delay: Delay, age: float, work: Floats, operated: Floats, occupancy: Floats) -> None:
+    """The share who have surgery in each quarter, by the side effects that it leaves at that age."""
+    was_waiting = 1.0
+    for quarter in range(len(occupancy)):
+        waiting = work[_WAITING, quarter] if delay.waits else 0.0
+        occupancy[quarter, _UNTREATED] = waiting * work[_SPARED, quarter]
+        shares = side_effect_shares(p, age + quarter / PER_YEAR)
+        for effects in range(4):
+            operated[effects, quarter] = (was_waiting - waiting) * shares[effects]
+        work[_METASTASES, quarter] = work[_CANCER_DEATHS, quarter] = work[_OPERATIVE_DEATHS, quarter] = 0.0
+        was_waiting = waiting
+
+
+@inner
+def _follow(p: Any, risks: Risks, effects: int, operated: Floats, work: Floats, occupancy: Floats) -> None:
+    """Step the men with one combination of side effects through the states after surgery.
+
+    Men with no disease are in one of three pools: a recurrence would be early, would be late, or cannot come.
+    Those due to change pools are known from the operations that many quarters ago, so no tunnel is needed.
+    """
+    last = max(risks.last_recurrence, 1)
+    last_early, stays = min(risks.last_early, last), 1 - risks.recurrence
+    residual = (1 - p.p_operative_death) * risks.residual_disease
+    cleared = 1 - p.p_operative_death - residual
+    reach_late, reach_cure = cleared * stays ** (last_early - 1.0), cleared * stays ** (last - 1.0)
+    recent = older = cured = early = late = responsive = unresponsive = 0.0
+    occupancy[0, effects] = operated[0]
+    for quarter in range(1, len(operated)):
+        recovering, spared = operated[quarter - 1], work[_SPARED, quarter]
+        dying = unresponsive * risks.cancer_death if quarter > SAFE_QUARTERS else 0.0
+        metastases = early * risks.metastasis_early + late * risks.metastasis_late
         unresponsive += responsive * risks.unresponsive - dying
-        responsive *= 1 - risks.unresponsive
-        responsive += early * risks.metastasis_early + late * risks.metastasis_late
-        early = early * (1 - risks.metastasis_early) + (recurring if quarter < risks.last_early else 0.0)
-        late = late * (1 - risks.metastasis_late) + (0.0 if quarter < risks.last_early else recurring)
-        clear -= recurring
+        responsive = responsive * (1 - risks.unresponsive) + metastases
+        early = early * (1 - risks.metastasis_early) + recent * risks.recurrence + recovering * residual
+        late = late * (1 - risks.metastasis_late) + older * risks.recurrence
+        to_older = operated[quarter - last_early] * reach_late if quarter >= last_early else 0.0
+        to_cured = operated[quarter - last] * reach_cure if quarter >= last else 0.0
+        recent = max(recent * stays + (recovering * cleared - to_older), 0.0)
+        older = max(older * stays + (to_older - to_cured), 0.0)
+        cured += to_cured
+
+        occupancy[quarter, 4 * _SURGERY + effects] = spared * operated[quarter]
+        occupancy[quarter, 4 * _NO_DISEASE + effects] = spared * (recent + older + cured)
+        occupancy[quarter, 4 * _BIOCHEMICAL + effects] = spared * (early + late)
+        occupancy[quarter, 4 * _RESPONSIVE + effects] = spared * responsive
+        occupancy[quarter, 4 * _UNRESPONSIVE + effects] = spared * unresponsive
+        work[_METASTASES, quarter] += spared * metastases
+        work[_CANCER_DEATHS, quarter] += spared * dying
+        work[_OPERATIVE_DEATHS, quarter] += spared * recovering * p.p_operative_death
 
 
 @inner
-def _spread_over_delay(risks: Risks, delay: Delay, since: Floats, curves: Floats) -> None:
-    """Shares by quarter since diagnosis. The wait is geometric, so averaging over it is a recursion."""
-    curves[_WATCHED, 0], curves[_SURGERY, 0] = delay.waits, not delay.waits
-    stay = 1 - risks.treatment
-    for quarter in range(1, curves.shape[1]):
-        curves[_WATCHED, quarter] = curves[_WATCHED, quarter - 1] * stay
-        for state in range(_WATCHED):
-            waited = curves[state, quarter - 1] * stay + since[state, quarter - 1] * risks.treatment
-            curves[state, quarter] = waited if delay.waits else since[state, quarter]
-
-
-@inner
-def _add_quality(
-    p: Any, utilities: Floats, age: float, delay: Delay, since: Floats, worth: Floats, curves: Floats
-) -> None:
-    """Mean utility and the share with side effects. These depend on the age at surgery, so each start is added."""
-    points = curves.shape[1]
-    worth[:] = (
-        0.0  # by quarter since surgery: utility under each of the four side-effect states, then share alive
-    )
-    for state in range(len(utilities)):
-        for row in range(5):
-            weight = utilities[state, row] if row < 4 else 1.0
-            for quarter in range(points):
-                worth[row, quarter] += weight * since[state, quarter]
-    for start in range(points if delay.waits else 1):
-        curves[_UTILITY, start] += curves[_WATCHED, start] * p.u_surveillance
-        operated = curves[_SURGERY, start]
-        neither, ed, leak, both = side_effect_shares(p, age + start / PER_YEAR)
-        utility, affected = curves[_UTILITY, start:], curves[_SIDE_EFFECTS, start:]
-        for k in range(points - start):
-            utility[k] += operated * (
-                neither * worth[0, k] + ed * worth[1, k] + leak * worth[2, k] + both * worth[3, k]
-            )
-        for k in range(points - start):
-            affected[k] += operated * (1 - neither) * worth[4, k]
-
-
-@inner
-def _apply_other_deaths(alive: Floats, curves: Floats) -> None:
-    was_alive = was_living = 1.0
-    was_dead = was_lost = was_spread = 0.0
-    for quarter in range(len(alive)):
-        now, before, share = curves[:, quarter], curves[:, max(quarter - 1, 0)], alive[quarter]
-        dead, lost = now[_DEAD_CANCER], now[_DEAD_OTHER]
-        spread = now[_RESPONSIVE] + now[_UNRESPONSIVE] + dead
-        living = (
-            now[_WATCHED]
-            + now[_SURGERY]
-            + now[_NO_DISEASE]
-            + now[_BIOCHEMICAL]
-            + now[_RESPONSIVE]
-            + now[_UNRESPONSIVE]
+def _trace(work: Floats, occupancy: Floats, curves: Floats) -> None:
+    alive = dead_cancer = dead_other = metastatic = treated = 0.0
+    for quarter in range(len(occupancy)):
+        now, at = occupancy[quarter], min(quarter, curves.shape[1] - 1)
+        if alive > 0:
+            dead_other += alive * (1 - work[_SPARED, quarter] / work[_SPARED, quarter - 1])
+        alive, affected = now[_UNTREATED], 0.0
+        for state in range(len(TREATED_STATES)):
+            with_effects = now[4 * state + 1] + now[4 * state + 2] + now[4 * state + 3]
+            curves[state, at] = now[4 * state] + with_effects
+            alive, affected = alive + curves[state, at], affected + with_effects
+        dead_cancer += work[_CANCER_DEATHS, quarter]
+        dead_other += work[_OPERATIVE_DEATHS, quarter]
+        metastatic += work[_METASTASES, quarter]
+        treated += curves[_SURGERY, at]
+        curves[_DEAD_CANCER, at], curves[_DEAD_OTHER, at] = dead_cancer, dead_other
+        curves[_SURVEILLANCE, at], curves[_ALIVE, at], curves[_SIDE_EFFECTS, at] = (
+            now[_UNTREATED],
+            alive,
+            affected,
         )
-        now[_EVER_TREATED] = before[_EVER_TREATED] + share * now[_SURGERY]
-        now[_EVER_METASTATIC] = before[_EVER_METASTATIC] + share * (spread - was_spread)
-        now[_DEAD_CANCER] = before[_DEAD_CANCER] + share * (dead - was_dead)
-        now[_DEAD_OTHER] = before[_DEAD_OTHER] + share * (lost - was_lost) + (was_alive - share) * was_living
-        now[_ALIVE], now[_YEARS] = share * living, quarter / PER_YEAR
-        for row in (
-            _SURGERY,
-            _NO_DISEASE,
-            _BIOCHEMICAL,
-            _RESPONSIVE,
-            _UNRESPONSIVE,
-            _WATCHED,
-            _SIDE_EFFECTS,
-            _UTILITY,
-        ):
-            now[row] *= share
-        was_alive, was_living, was_dead, was_lost, was_spread = share, living, dead, lost, spread
+        curves[_EVER_METASTATIC, at], curves[_EVER_TREATED, at] = metastatic, treated
 
 
 @inner
-def _summarise(p: Any, curves: Floats, outcomes: Floats) -> None:
-    # Half-cycle correction: the first quarter counts half, and nobody is alive at the last.
-    life, qalys, affected = curves[_ALIVE, 0] / 2, curves[_UTILITY, 0] / 2, curves[_SIDE_EFFECTS, 0] / 2
-    worth, quarterly = 1.0, (1 + p.discount_rate) ** (-1 / PER_YEAR)
-    for quarter in range(1, curves.shape[1]):
-        worth *= quarterly
-        life += curves[_ALIVE, quarter]
-        qalys += worth * curves[_UTILITY, quarter]
-        affected += curves[_SIDE_EFFECTS, quarter]
-    outcomes[0], outcomes[1], outcomes[5] = life / PER_YEAR, qalys / PER_YEAR, affected / PER_YEAR
-    outcomes[2], outcomes[3], outcomes[4] = (
-        curves[_DEAD_CANCER, -1],
-        curves[_EVER_METASTATIC, -1],
-        curves[_EVER_TREATED, -1],
+def _add_up(p: Any, work: Floats, occupancy: Floats, years: Floats, events: Floats) -> None:
+    qaly_step, cost_step = (
+        (1 + p.discount_rate) ** (-1 / PER_YEAR),
+        (1 + p.cost_discount_rate) ** (-1 / PER_YEAR),
     )
+    qaly_discount = cost_discount = 1.0
+    for quarter in range(len(occupancy)):
+        # Half-cycle correction: the first quarter counts half, and nobody is alive at the last.
+        now, length = occupancy[quarter], (1.0 if quarter else 0.5) / PER_YEAR
+        for joint in range(_UNTREATED + 1):
+            time = length * now[joint]
+            years[_PLAIN, joint] += time
+            years[_AS_QALYS, joint] += qaly_discount * time
+            years[_AS_COSTS, joint] += cost_discount * time
+        events[0] += cost_discount * (now[0] + now[1] + now[2] + now[3])
+        events[1] += cost_discount * work[_CANCER_DEATHS, quarter]
+        qaly_discount, cost_discount = qaly_discount * qaly_step, cost_discount * cost_step

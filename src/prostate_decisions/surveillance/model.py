@@ -9,8 +9,19 @@ from pydantic import Field
 from ..errors import InputError, unknown_name
 from ..methods.arrays import Floats
 from ..methods.life_table import LifeTable, hazard_factor
-from ..methods.model import BaseModel
-from ..methods.validated import Age, Count, DiscountRate, Number, Ratio, Share, Validated
+from ..methods.model import BaseModel, ModelParameters
+from ..methods.validated import (
+    Age,
+    Cost,
+    Count,
+    DiscountRate,
+    Number,
+    Ratio,
+    Share,
+    Validated,
+    annual_cost,
+    optional,
+)
 
 Reading = Literal["as_written", "unweighted", "all_transitions"]
 READINGS: tuple[Reading, ...] = get_args(Reading)
@@ -21,8 +32,8 @@ SYMPTOM_FREE = ("u_surveillance", "u_no_disease", "u_biochemical")
 PER_YEAR = 4
 
 
-class Parameters(Validated):
-    """Meanings, units and sources are in data/liu2012/parameters.csv."""
+class Parameters(ModelParameters):
+    """Meanings, units and sources of those without a default are in data/liu2012/parameters.csv."""
 
     reading: Reading
     discount_rate: DiscountRate
@@ -57,6 +68,20 @@ class Parameters(Validated):
     u_incontinence: Share
     u_ed: Share
     u_hormone_therapy: Share
+    treatment_decline: Annotated[Number, Field(ge=-2, le=10)] = optional(
+        0.0, "Exponential fall in the rate of treatment with time on surveillance", "rate per year"
+    )
+    hr_other_death: Ratio = optional(1.0, "Factor on other-cause mortality", "hazard ratio")
+    c_surgery: Cost = optional(0.0, "Cost of surgery", "cost per operation")
+    c_surveillance: Cost = annual_cost("on surveillance")
+    c_no_disease: Cost = annual_cost("with no evidence of disease")
+    c_biochemical: Cost = annual_cost("with biochemical recurrence")
+    c_responsive: Cost = annual_cost("with metastasis that responds to hormone therapy")
+    c_unresponsive: Cost = annual_cost("with metastasis that no longer responds")
+    c_ed: Cost = annual_cost("with erectile dysfunction")
+    c_incontinence: Cost = annual_cost("with incontinence")
+    c_hormone_therapy: Cost = annual_cost("of hormone therapy")
+    c_cancer_death: Cost = optional(0.0, "Cost of death from the cancer", "cost per death")
 
 
 class Model(BaseModel[Parameters]):
@@ -80,7 +105,7 @@ class Man(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def man_of(table: LifeTable, age: float, health: str) -> Man:
-    _AgeCheck.build({"age": age})
+    age = _AgeCheck.build({"age": age}).age
     if health not in HEALTH:
         raise InputError(f"{unknown_name(health, HEALTH, 'health status')} (of {', '.join(HEALTH)})")
     alive = table.survival(age, PER_YEAR, hazard_factor(table, age, HEALTH[health], PER_YEAR))

@@ -12,15 +12,28 @@ from ..methods.model import Draws, Records
 from ..methods.results import Result, simulated_result
 from ..methods.waiting import Waiting, at, draw, fill_guide
 from .model import OUTCOMES, PER_YEAR, STRATEGIES, Man, Model, man_of
-from .transitions import Delay, Risks, delay_of, risks_of, side_effect_shares, utilities_of
+from .transitions import (
+    JOINT_STATES,
+    SAFE_QUARTERS,
+    Delay,
+    Risks,
+    delay_of,
+    fill_alive,
+    fill_untreated,
+    risks_of,
+    side_effect_shares,
+)
 
 _OTHER_DEATH, _TREATMENT, _RECURRENCE, _SPREAD_EARLY, _SPREAD_LATE, _UNRESPONSIVE, _CANCER_DEATH = range(7)
+# Rows of the clock: discounted years before each quarter, for QALYs and for costs; then the costs' discount factor.
+_QALY_YEARS, _COST_YEARS, _COST_DISCOUNT = range(3)
 
 
 def simulate(
     model: Model, age: float, health: str = "average", *, men: int, seed: int = 0, compute: Compute = LOCAL
 ) -> dict[str, Result]:
     """Mean outcomes of `men` simulated men under each strategy, with standard errors."""
+    Model.require(model)
     return {name: simulate_strategy(model, name, age, health, men, seed, compute) for name in STRATEGIES}
 
 
@@ -28,16 +41,24 @@ def simulate_strategy(
     model: Model, strategy: str, age: float, health: str, men: int, seed: int, compute: Compute
 ) -> Result:
     totals = _totals(model, model.records(), strategy, age, health, men, seed, compute)[0]
-    return simulated_result(OUTCOMES, totals[0], totals[1], men)
+    return simulated_result((*OUTCOMES, "costs"), totals[0], totals[1], men)
 
 
 def simulate_draws(
-    model: Model, draws: Draws, age: float, health: str, men: int, seed: int, compute: Compute
+    model: Model,
+    draws: Draws,
+    age: float,
+    health: str,
+    men: int,
+    seed: int,
+    compute: Compute,
+    costs: bool = False,
 ) -> Floats:
-    """(draw, strategy, outcome): means of `men` new men under each parameter draw."""
+    """(draw, strategy, outcome): means of `men` new men under each draw. `costs` adds them as a last outcome."""
+    Model.require(model)
     records = model.records(draws)
     sums = [_totals(model, records, name, age, health, men, seed, compute)[:, 0] for name in STRATEGIES]
-    return np.stack(sums, axis=1) / men
+    return np.stack(sums, axis=1)[..., : len(OUTCOMES) + costs] / men
 
 
 def _totals(
@@ -56,24 +77,35 @@ def _totals(
 
 
 def _run(delay: Delay, man: Man, rng: np.random.Generator, records: Records, men: int) -> Floats:
-    return _simulate_sets(rng, records, utilities_of(records, "multiplicative"), delay, man, men)
+    """(set, sum or sum of squares, OUTCOMES and then costs)."""
+    points = len(man.alive)
+    tables = Waiting(np.zeros((7, points + 1)), np.empty((7, 1025), np.uint16))
+    clock, side_effects = np.zeros((3, points + 1)), np.empty((points + 1, 3))
+    utilities, costs = JOINT_STATES.utilities(records), JOINT_STATES.annual_costs(records)
+    totals = np.zeros((len(records), 2, len(OUTCOMES) + 1))
+    _simulate_sets(rng, records, utilities, costs, delay, man, men, tables, clock, side_effects, totals)
+    return totals
 
 
 @kernel
 def _simulate_sets(
-    rng: np.random.Generator, records: Any, utilities: Floats, delay: Delay, man: Man, men: int
-) -> Floats:
-    """(set, sum or sum of squares, outcome)."""
-    points = len(man.alive)
-    tables = Waiting(np.zeros((7, points + 1)), np.empty((7, 1025), np.uint16))
-    clock, side_effects = np.empty(points + 1), np.empty((points + 1, 3))
-    totals = np.zeros((len(records), 2, len(OUTCOMES)))
+    rng: np.random.Generator,
+    records: Any,
+    utilities: Floats,
+    costs: Floats,
+    delay: Delay,
+    man: Man,
+    men: int,
+    tables: Waiting,
+    clock: Floats,
+    side_effects: Floats,
+    totals: Floats,
+) -> None:
     for row in range(len(records)):
         p = records[row]
         risks = risks_of(p, delay)
         _fill_tables(p, risks, man, tables, clock, side_effects)
-        _live(rng, p, risks, delay, tables, clock, side_effects, utilities[row], men, totals[row])
-    return totals
+        _live(rng, p, risks, delay, tables, clock, side_effects, utilities[row], costs[row], men, totals[row])
 
 
 @inner
@@ -81,35 +113,48 @@ def _fill_tables(
     p: Any, risks: Risks, man: Man, tables: Waiting, clock: Floats, side_effects: Floats
 ) -> None:
     steady = (
-        (_TREATMENT, risks.treatment),
         (_SPREAD_EARLY, risks.metastasis_early),
         (_SPREAD_LATE, risks.metastasis_late),
         (_UNRESPONSIVE, risks.unresponsive),
         (_CANCER_DEATH, risks.cancer_death),
     )
-    curves = tables.survival
-    curves[:, 0] = 1.0
-    clock[0], clock[1] = 0.0, 0.5 / PER_YEAR  # discounted years before each quarter; the first counts half
-    worth, quarterly = 1 / PER_YEAR, (1 + p.discount_rate) ** (-1 / PER_YEAR)
-    for quarter in range(1, len(man.alive)):
-        curves[_OTHER_DEATH, quarter] = man.alive[quarter]
+    curves, points = tables.survival, len(man.alive)
+    for row in range(len(curves)):
+        curves[row, 0] = 1.0
+    fill_alive(p, man.alive, curves[_OTHER_DEATH])
+    fill_untreated(p, curves[_TREATMENT])
+    curves[_TREATMENT, points] = 0.0
+    for quarter in range(1, points):
         recurrence = risks.recurrence if quarter <= risks.last_recurrence else 0.0
         curves[_RECURRENCE, quarter] = curves[_RECURRENCE, quarter - 1] * (
             1 - (risks.residual_disease if quarter == 1 else recurrence)
         )
         for row, probability in steady:
             curves[row, quarter] = curves[row, quarter - 1] * (1 - probability)
-        worth *= quarterly
-        clock[quarter + 1] = clock[quarter] + worth
     for row in range(len(curves)):
         fill_guide(curves, tables.guide, row)
+    for row, rate in ((_QALY_YEARS, p.discount_rate), (_COST_YEARS, p.cost_discount_rate)):
+        discount, step = 1.0, (1 + rate) ** (-1 / PER_YEAR)
+        for quarter in range(points):
+            clock[row, quarter + 1] = clock[row, quarter] + discount * (1.0 if quarter else 0.5) / PER_YEAR
+            clock[_COST_DISCOUNT, quarter] = discount  # the costs' turn comes last
+            discount *= step
     for quarter in range(len(side_effects)):
-        neither, ed, leak, _ = side_effect_shares(p, man.age + quarter / PER_YEAR)
-        side_effects[quarter, 0], side_effects[quarter, 1], side_effects[quarter, 2] = (
-            neither,
-            neither + ed,
-            neither + ed + leak,
-        )
+        neither, ed, incontinence, _ = side_effect_shares(p, man.age + quarter / PER_YEAR)
+        side_effects[quarter, 0], side_effects[quarter, 1] = neither, neither + ed
+        side_effects[quarter, 2] = neither + ed + incontinence
+
+
+@inner
+def _value(clock: Floats, per_year: Floats, effects: int, surgery: int, ends: tuple[int, ...]) -> float:
+    """A life's sum of `per_year` by joint state. `ends` are the quarters in which he leaves each treated state."""
+    death = ends[-1]
+    entered = at(clock, min(surgery, death))
+    total = per_year[4 * len(ends)] * entered
+    for state in range(len(ends)):
+        left = at(clock, min(ends[state], death))
+        total, entered = total + per_year[np.uint64(4 * state + effects)] * (left - entered), left
+    return total
 
 
 @inner
@@ -122,10 +167,14 @@ def _live(
     clock: Floats,
     side_effects: Floats,
     utilities: Floats,
+    costs: Floats,
     men: int,
     totals: Floats,
 ) -> None:
     curves, guide = tables
+    priced = p.c_surgery + p.c_cancer_death > 0
+    for cost in costs:
+        priced |= cost > 0
     for _ in range(men):
         # Other-cause death comes first in a quarter, so an event happens only if it is strictly earlier.
         end = draw(curves, guide, _OTHER_DEATH, rng.random())
@@ -145,16 +194,17 @@ def _live(
                 rng.random(),
             )
             resists = spreads + draw(curves, guide, _UNRESPONSIVE, rng.random())
-            succumbs = max(resists, surgery + risks.last_safe) + draw(
-                curves, guide, _CANCER_DEATH, rng.random()
-            )
+            succumbs = max(resists, SAFE_QUARTERS) + draw(curves, guide, _CANCER_DEATH, rng.random())
         death = min(end, succumbs)
 
-        since = at(clock, min(surgery, death))
-        qalys = p.u_surveillance * since
-        for state, leaves in enumerate((surgery + 1, recurs, spreads, resists, death)):
-            until = at(clock, min(leaves, death))
-            qalys, since = qalys + utilities[state, np.uint64(effects)] * (until - since), until
+        ends = (surgery + 1, recurs, spreads, resists, death)
+        qalys = _value(clock[_QALY_YEARS], utilities, effects, surgery, ends)
+        if priced:
+            cost = _value(clock[_COST_YEARS], costs, effects, surgery, ends)
+            cost += p.c_surgery * (surgery < end) * at(clock[_COST_DISCOUNT], surgery)
+            cost += p.c_cancer_death * (succumbs < end) * at(clock[_COST_DISCOUNT], succumbs)
+            totals[0, len(OUTCOMES)] += cost
+            totals[1, len(OUTCOMES)] += cost * cost
         affected = max(death - max(surgery, 0.5), 0.0) * (effects > 0) / PER_YEAR
         outcomes = (
             (death - 0.5) / PER_YEAR,
