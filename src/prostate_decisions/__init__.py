@@ -21,6 +21,9 @@ _HOMES = {
     "joint_utility": "api.utilities",
     "joint_states": "api.utilities",
     "compare_rules": "api.utilities",
+    "icers": "api.costs",
+    "net_benefit": "api.costs",
+    "acceptability": "api.costs",
     "evpi": "api.information",
     "evppi": "api.information",
 }

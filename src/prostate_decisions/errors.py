@@ -18,9 +18,11 @@ class RunError(RuntimeError):
 
 
 def unknown_name(name: object, valid: Iterable[str], kind: str = "name") -> str:
-    """Say that `name` is unknown, and give the nearest valid one."""
-    nearest = get_close_matches(str(name).lower(), list(valid), n=1, cutoff=0)
-    return f"unknown {kind} '{name}'" + (f"; the nearest valid one is '{nearest[0]}'" if nearest else "")
+    """Say that `name` is unknown, and give the nearest valid one if any is near, or else a short list of them."""
+    choices = list(valid)
+    if nearest := get_close_matches(str(name).lower(), choices, n=1):
+        return f"unknown {kind} '{name}'; the nearest valid one is '{nearest[0]}'"
+    return f"unknown {kind} '{name}'" + (f"; choose from {listed(choices)}" if 0 < len(choices) <= 12 else "")
 
 
 def listed(choices: Iterable[object], most: int = 30) -> str:

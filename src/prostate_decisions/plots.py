@@ -14,27 +14,16 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
 from .compendium import plots as _parts
-from .compendium.plots import dot_rows
-from .compendium.style import LIGHT, STYLE, WIDTH, colour, line
+from .compendium.plots import dot_rows, state_diagram
+from .compendium.style import GREY, LIGHT, STYLE, WIDTH, colour, legend, line, panels, points, wrapped
 from .compendium.words import words
 from .errors import InputError, listed
 
-__all__ = [
-    *("trace", "curves", "tornado", "two_way", "distribution", "information"),
-    *(
-        "panels",
-        "legend",
-        "colour",
-        "line",
-        "points",
-        "dot_rows",
-        "state_diagram",
-        "sides",
-        "wrapped",
-        "words",
-    ),
-    *("GREY", "LIGHT"),
-]
+__all__ = [  # noqa: RUF022
+    "trace", "curves", "tornado", "two_way", "distribution", "information", "scenarios", "plane", "acceptability",
+    "panels", "legend", "colour", "line", "points", "dot_rows", "state_diagram", "sides", "wrapped", "words",
+    "GREY", "LIGHT",
+]  # fmt: skip
 
 _Plot = TypeVar("_Plot", bound=Callable[..., Axes])
 _STATE_COLOURS = ("#A6CEE3", "#FDBF6F", "#B2DF8A", "#CAB2D6", "#8A62B0", "#4B2570", "#000000", "#DDDDDD")
@@ -168,4 +157,59 @@ def information(evppi: pd.DataFrame, ax: Axes | None = None) -> Axes:
     rows = dot_rows(ax, ranked.get("description", ranked["parameter"]))
     ax.barh(rows, ranked["evppi"], xerr=1.96 * ranked["standard_error"], color=LIGHT)
     ax.set(xlabel="Value of perfect information, per man", xlim=0)
+    return ax
+
+
+@_styled
+def scenarios(scenarios: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """Incremental QALYs under each scenario, from one decision's rows of `scenarios`."""
+    ax = _axes(ax, scenarios, ["scenario", "comparison", "incremental_qalys"], 1.2 + 0.3 * len(scenarios))
+    if scenarios["comparison"].nunique() != 1:
+        raise InputError("this plot takes the rows of one decision; select them by the column decision")
+    comparison, gains = scenarios["comparison"].iloc[0], scenarios["incremental_qalys"]
+    compared = comparison.split(" minus ")
+    rows = dot_rows(ax, [wrapped(str(name), 28) for name in scenarios["scenario"]])
+    bars = ax.barh(rows, gains, 0.55, color=[colour(compared[gain < 0]) for gain in gains])
+    ax.bar_label(bars, fmt="{:+.2f}", padding=3, size=7.5)
+    reach = 1.3 * max(gains.abs().max(), 0.01)
+    ax.set(xlabel=f"{comparison.capitalize()} (QALYs)", xlim=(-reach, reach), ylim=(len(rows) - 0.1, -0.5))
+    ax.axvline(0, color="black", linewidth=0.8)
+    sides(ax, compared)
+    return ax
+
+
+@_styled
+def plane(incremental: pd.DataFrame, threshold: float | None = None, ax: Axes | None = None) -> Axes:
+    """The cost-effectiveness plane of `Probabilistic.incremental`, with a line at the willingness to pay."""
+    ax = _axes(ax, incremental, ["qalys", "costs"])
+    ax.plot(
+        incremental["qalys"], incremental["costs"], ".", color=LIGHT, ms=2, rasterized=True, label="Draws"
+    )
+    ax.plot(incremental["qalys"].mean(), incremental["costs"].mean(), "ko", label="Mean")
+    ax.axhline(0, color=GREY, linewidth=0.6)
+    ax.axvline(0, color=GREY, linewidth=0.6)
+    if threshold:
+        ax.axline(
+            (0, 0), slope=threshold, color="black", linestyle="--", lw=0.9, label=f"{threshold:,.0f} a QALY"
+        )
+    ax.set(xlabel="Incremental QALYs", ylabel="Incremental costs")
+    ax.yaxis.set_major_formatter("{x:,.0f}")
+    ax.legend(fontsize=7)
+    return ax
+
+
+@_styled
+def acceptability(acceptability: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """Cost-effectiveness acceptability curves, from `acceptability`."""
+    ax = _axes(ax, acceptability, ["threshold", "strategy", "probability"])
+    for number, (strategy, rows) in enumerate(acceptability.groupby("strategy", sort=False)):
+        ax.plot(rows["threshold"], 100 * rows["probability"], **_series(strategy, number))
+    ax.set(
+        xlabel="Willingness to pay for a QALY",
+        ylabel="Draws with the highest\nnet benefit (%)",
+        ylim=(-2, 102),
+    )
+    ax.xaxis.set_major_formatter("{x:,.0f}")
+    ax.locator_params(axis="x", nbins=5)
+    ax.legend(fontsize=7)
     return ax

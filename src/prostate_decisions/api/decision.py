@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..errors import InputError, blaming, unknown_name
 from ..inputs.parameter_files import Input
+from ..inputs.scenarios import BASE_CASE, named
 from ..inputs.settings import as_mapping
 from ..inputs.study import as_life_table
 from ..methods.arrays import Floats
@@ -24,6 +25,7 @@ from ..methods.sensitivity import break_even, utility_lines
 from ..methods.utilities import Rule
 from ..surveillance.model import HEALTH
 from .probabilistic import Probabilistic
+from .scenarios import headline, side_by_side
 
 Ranges = Mapping[str, Sequence[float]]
 _NO_DIFFERENCE = 1e-12
@@ -41,6 +43,7 @@ class Decision(ABC):
     health: str
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     inputs: Mapping[str, Input] = field(default_factory=dict)
+    origins: Mapping[str, str] = field(default_factory=dict)
 
     name: ClassVar[str]
     strategies: ClassVar[tuple[str, ...]]  # treatment at once, then treatment only if needed
@@ -50,7 +53,7 @@ class Decision(ABC):
 
     def __post_init__(self) -> None:
         if not isinstance(self.health, str) or self.health not in HEALTH:
-            raise InputError(f"{unknown_name(self.health, HEALTH, 'health status')} (of {', '.join(HEALTH)})")
+            raise InputError(unknown_name(self.health, HEALTH, "health status"))
 
     def __repr__(self) -> str:
         return f"{' or '.join(self.strategies).capitalize()} for {self.whom}"
@@ -83,7 +86,10 @@ class Decision(ABC):
     def with_values(self, /, **values: Any) -> Self:
         """A checked copy with other parameter values, or for a man of another `age` or `health`."""
         man = {name: values.pop(name) for name in ("age", "health") if name in values}
-        return replace(self, model=self.model.with_values(**values) if values else self.model, **man)
+        model = self.model.with_values(**values) if values else self.model
+        return replace(
+            self, model=model, origins={**self.origins, **dict.fromkeys(values, "with_values")}, **man
+        )
 
     def with_recurrence_scaled(self, factor: float) -> Self:
         """A copy with the hazard of first recurrence multiplied by `factor`."""
@@ -106,16 +112,8 @@ class Decision(ABC):
     def parameters(self) -> pd.DataFrame:
         """A row for each parameter: description, value, unit, one-way range, distribution, status, source."""
         return pd.DataFrame(
-            {
-                "parameter": name,
-                "description": row.description,
-                "value": (value := self.values[name]),
-                "unit": row.unit,
-                **dict(zip(("low", "high"), self._range(name) or (np.nan, np.nan), strict=True)),
-                "distribution": str(self.model.distribution(name)),
-                "status": row.status if value == row.value else "changed",
-                "source": row.source,
-            }
+            row.described(self.values[name], self._range(name), self.origins.get(name, "with_values"))
+            | {"distribution": str(self.model.distribution(name))}
             for name, row in self.inputs.items()
         )
 
@@ -243,6 +241,20 @@ class Decision(ABC):
             }
             for name, (value, slope) in found.items()
         )
+
+    def scenarios(
+        self, changes: Mapping[str, Mapping[str, Any]], threshold: float | None = None
+    ) -> pd.DataFrame:
+        """The base case, then a row for each scenario, which maps to what `with_values` takes.
+
+        Columns give each strategy's QALYs, the incremental outcomes, the `change` in incremental QALYs from the
+        base case and the `preferred` strategy. Costs add the `icer`, and `threshold` the net benefit.
+        """
+        rows = []
+        for name, values in {BASE_CASE: {}, **named(changes)}.items():
+            with blaming(f"scenario {name}"):
+                rows.append({"scenario": name, **headline(self.with_values(**values), threshold)})
+        return side_by_side(rows)
 
     def sample(self, draws: int, seed: int = 0) -> pd.DataFrame:
         """A row for each draw, and a column for each uncertain parameter: none if every one is fixed."""

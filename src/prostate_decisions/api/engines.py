@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..errors import InputError
 from ..methods.arrays import Floats
@@ -21,13 +22,13 @@ from ..surveillance import exact as surveillance_exact
 from ..surveillance import model as surveillance_model
 from ..surveillance import simulation as surveillance_simulation
 from ..surveillance.transitions import TREATED_STATES, delay_hazard_ratio, delay_of
-from .decision import Decision
+from .decision import Decision, _columns
 
 _DEAD = ("dead_cancer", "dead_other")
 
 
 def _named(names: tuple[str, ...], outcomes: Floats) -> dict[str, Floats]:
-    return dict(zip(names, np.moveaxis(outcomes, -1, 0), strict=True))
+    return dict(zip((*names, "costs"), np.moveaxis(outcomes, -1, 0), strict=True))
 
 
 class Surveillance(Decision):
@@ -60,9 +61,9 @@ class Surveillance(Decision):
     def _outcomes_of(self, draws: Draws, men: int | None, seed: int, compute: Compute) -> Any:
         arguments = self.model, draws, *self._case[1:]
         outcomes = (
-            surveillance_exact.solve_draws(*arguments)
+            surveillance_exact.solve_draws(*arguments, costs=True)
             if men is None
-            else surveillance_simulation.simulate_draws(*arguments, men, seed, compute)
+            else surveillance_simulation.simulate_draws(*arguments, men, seed, compute, costs=True)
         )
         return _named(surveillance_model.OUTCOMES, outcomes), None
 
@@ -108,9 +109,9 @@ class Radiotherapy(Decision):
         if "hr_other_death" in draws:
             draws = {**draws, "hr_other_death": self.hazard_factor * draws["hr_other_death"]}
         outcomes, errors = (
-            (radiotherapy_exact.outcomes_of_draws(self._for_man, draws), None)
+            (radiotherapy_exact.outcomes_of_draws(self._for_man, draws, costs=True), None)
             if men is None
-            else radiotherapy_simulation.simulate_2d(self._for_man, draws, men, seed, compute)
+            else radiotherapy_simulation.simulate_2d(self._for_man, draws, men, seed, compute, costs=True)
         )
         return _named(radiotherapy_model.OUTCOMES, outcomes), errors
 
@@ -122,6 +123,10 @@ class Radiotherapy(Decision):
 
     def _time_in_states(self, discounted: bool) -> Any:
         return radiotherapy_exact.time_in_states(self._for_man, discounted)
+
+    def weighted_qalys(self, draws: pd.DataFrame, weights: Floats | None = None) -> Floats:
+        """QALYs by (row of `draws`, strategy), with a further weight on each (strategy, month)."""
+        return radiotherapy_exact.solve_draws(self._for_man, _columns(draws), weights)
 
     def qalys_with_utilities(self, before: Floats, since: Floats) -> dict[str, float]:
         """QALYs under another paper's utilities, which already average over side effects.

@@ -3,25 +3,31 @@
 import contextlib
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from .. import radiotherapy, surveillance
-from ..errors import InputError
+from ..compendium.words import words
+from ..errors import InputError, blaming, unknown_name
+from ..inputs.calibrated import OnTheSpot
+from ..inputs.departures import cautions, departures
 from ..inputs.life_tables import ReadLifeTable, read_life_table
 from ..inputs.project import enclosing_study
-from ..inputs.settings import blaming
-from ..inputs.study import M, Study
+from ..inputs.study import M, Study, require_parameters
 from ..methods.chunks import Compute
+from ..methods.economics import in_words
 from ..methods.results import Result
+from ..radiotherapy.analyses import for_man
+from ..surveillance.model import HEALTH
 from .text import aligned
 
 # Outcome: label, and the factor that it is shown with.
 _ROWS = {
     "qalys": ("QALYs, discounted", 1),
+    "costs": ("Costs, discounted", 1),
     "life_years": ("Life-years", 1),
     "discounted_life_years": ("Life-years, discounted", 1),
     "cancer_mortality": ("Death from the cancer, %", 100),
@@ -44,10 +50,13 @@ class Request:
     jobs: int | None
     seed: int | None
     as_json: bool
+    evidence: str | None
 
     @cached_property
     def study(self) -> Study:
-        return Study.open(enclosing_study())
+        folder = enclosing_study()
+        study = Study.open(folder) if folder else Study.released()
+        return Study(study.root, study.settings.replace(evidence=self.evidence or study.settings.evidence))
 
     def values(self) -> dict[str, str]:
         values = {}
@@ -60,10 +69,11 @@ class Request:
             values[name] = value
         return values
 
-    def changed(self, model: M, solve: Callable[[M], dict[str, Result]]) -> M:
+    def changed(self, decision: str, model: M, solve: Callable[[M], dict[str, Result]]) -> M:
         """The model after --set. Warns of a change that leaves every outcome as it was."""
         with blaming("--set"):
             values = self.values()
+            require_parameters(decision, values)
             changed = model.with_values(**values)
         for name in values:
             undone = changed.with_values(**{name: getattr(model.parameters, name)})
@@ -97,10 +107,36 @@ class Request:
             "compute": compute,
         }
 
-    def show(self, title: str, read: ReadLifeTable, results: dict[str, Result], remark: str) -> None:
-        sources = f"Life table {read.table.name}: {'; '.join(read.notes)}."
-        if folder := enclosing_study():
-            sources += f"\nOther inputs: {folder / 'params.yaml'}."
+    def sources(self, decision: str, model: Any, read: ReadLifeTable, set_here: Container[str]) -> str:
+        """Which files and which changed values are behind the answer. Doubts about them go to stderr."""
+        study, folder = self.study, enclosing_study()
+        doubts = cautions(study, decision, model)
+        lines = [f"Life table {read.table.name}: {'; '.join(read.notes)}."]
+        lines.append(f"Other inputs: {folder / 'params.yaml' if folder else 'as released'}.")
+        if decision == "radiotherapy" and isinstance(study.calibration, OnTheSpot):
+            lines.append(f"Calibrated just now to {study.path(study.settings.trial_file)}.")
+            doubts += study.calibration.warnings
+        if changes := departures(study, decision, model, set_here):
+            lines += ["Values that differ from the released ones:", *(f"  {change}" for change in changes)]
+        for text in doubts:
+            print(f"Warning: {text}", file=sys.stderr)
+        return "\n".join(lines)
+
+    def economics(self, results: dict[str, Result]) -> list[str]:
+        qalys, costs = (
+            {name: result[what] for name, result in results.items()} for what in ("qalys", "costs")
+        )
+        if not any(costs.values()):
+            return []
+        lines = [f"ICER: {in_words(qalys, costs)}."]
+        if threshold := self.study.settings.willingness_to_pay:
+            first, second = (threshold * qalys[name] - costs[name] for name in results)
+            lines.append(
+                f"Net benefit at {threshold:,.0f} a QALY, {' minus '.join(results)}: {first - second:+,.0f}."
+            )
+        return lines
+
+    def show(self, title: str, sources: str, results: dict[str, Result], remarks: list[str]) -> None:
         if self.as_json:
             print(sources, file=sys.stderr)
             errors = {
@@ -116,7 +152,7 @@ class Request:
         first, second = results.values()
         rows = [["", *results, " - ".join(results)]]
         for outcome, (label, scale) in _ROWS.items():
-            if outcome in first.outcomes:
+            if outcome in first.outcomes and (outcome != "costs" or first[outcome] or second[outcome]):
                 cells = [
                     f"{scale * r[outcome]:.3f}" + (f" ({scale * r.errors[outcome]:.3f})" if r.errors else "")
                     for r in (first, second)
@@ -128,49 +164,75 @@ class Request:
             "",
             aligned(rows),
             "",
-            remark,
+            *self.economics(results),
+            *remarks,
             sources,
             "Research software, not medical advice.",
             sep="\n",
         )
 
 
+def _against_released(exact: dict[str, Result], solve_released: Callable[[], dict[str, Result]]) -> list[str]:
+    """The difference in QALYs before and after the user's changes, if they move it."""
+    first, second = exact
+    try:
+        before, after = (each[first]["qalys"] - each[second]["qalys"] for each in (solve_released(), exact))
+    except InputError:  # the released life table need not reach this man
+        return []
+    if before == after:
+        return []
+    was, now = (first if gain > 0 else second for gain in (before, after))
+    choice = (
+        f"{now} still gives more" if was == now else f"the preferred strategy changes from {was} to {now}"
+    )
+    return [
+        f"Exact difference in QALYs: {before:+.3f} with the released inputs, {after:+.3f} with yours; {choice}."
+    ]
+
+
 def answer_surveillance(request: Request, age: float, health: str) -> None:
+    def solve(model: surveillance.Model) -> dict[str, Result]:
+        return surveillance.solve(model, age, health)
+
     read = request.read_life_table("surveillance")
-    model = request.changed(
-        request.study.surveillance(read.table), lambda each: surveillance.solve(each, age, health)
-    )
-    options = request.simulation()
-    results = (
-        surveillance.simulate(model, age, health, **options)
-        if options
-        else surveillance.solve(model, age, health)
-    )
-    gaps = []
+    model = request.changed("surveillance", request.study.surveillance(read.table), solve)
+    options, exact = request.simulation(), solve(model)
+    results = surveillance.simulate(model, age, health, **options) if options else exact
+    remarks = _against_released(exact, lambda: solve(Study.released().surveillance()))
+    remarks.append("Exact difference in QALYs under each reading of the paper:")
     for reading in surveillance.model.READINGS:
-        exact = surveillance.solve(model.with_values(reading=reading), age, health)
-        gaps.append(f"{reading} {exact['surgery']['qalys'] - exact['surveillance']['qalys']:+.3f}")
+        surgery, deferred = solve(model.with_values(reading=reading)).values()
+        remarks.append(f"  {surgery['qalys'] - deferred['qalys']:+.3f}  {words(reading)} (reading={reading})")
     title = f"Age {age:g}, {health} health, reading {model.parameters.reading}"
-    request.show(
-        title, read, results, f"Exact difference in QALYs under each reading of the paper: {', '.join(gaps)}."
-    )
+    request.show(title, request.sources("surveillance", model, read, request.values()), results, remarks)
 
 
-def answer_radiotherapy(request: Request, age: float | None) -> None:
+def answer_radiotherapy(request: Request, age: float | None, health: str) -> None:
     read = request.read_life_table("radiotherapy")
     with blaming("--set"):
         if age is not None and "age" in request.values():
             raise InputError("age is also given by --age")
+    if health not in HEALTH:
+        raise InputError(unknown_name(health, HEALTH, "health status"))
 
     def one_man(model: radiotherapy.Model) -> radiotherapy.Model:
-        return model.at_age(model.parameters.age if age is None else age)
+        of_age = model.at_age(model.parameters.age if age is None else age)
+        return for_man(of_age, of_age.parameters.age, HEALTH[health])
 
-    model = one_man(
-        request.changed(
-            request.study.radiotherapy(read.table), lambda each: radiotherapy.solve(one_man(each))
-        )
+    def salvage_first(results: dict[str, Result]) -> dict[str, Result]:
+        return dict(reversed(results.items()))
+
+    def solve(model: radiotherapy.Model) -> dict[str, Result]:
+        return salvage_first(radiotherapy.solve(one_man(model)))
+
+    model = request.changed("radiotherapy", request.study.radiotherapy(read.table), solve)
+    man, options, exact = one_man(model), request.simulation(), solve(model)
+    results = salvage_first(radiotherapy.simulate(man, **options)) if options else exact
+    remarks = _against_released(
+        exact, lambda: solve(Study.released().radiotherapy().at_age(man.parameters.age))
     )
-    options = request.simulation()
-    results = radiotherapy.simulate(model, **options) if options else radiotherapy.solve(model)
-    remark = "Metastasis, cancer death and discounting use assumed inputs: the paper's own are not available."
-    request.show(f"Age {model.parameters.age:g} at surgery", read, dict(reversed(results.items())), remark)
+    remarks.append(
+        "Metastasis, cancer death and discounting use assumed inputs: the paper's own are not available."
+    )
+    title = f"Age {man.parameters.age:g} at surgery, {health} health"
+    request.show(title, request.sources("radiotherapy", model, read, request.values()), results, remarks)

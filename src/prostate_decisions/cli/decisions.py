@@ -4,7 +4,20 @@ from typing import Annotated
 
 import typer
 
-from .options import Changes, Jobs, Json, LifeTableFile, Men, Seed, Sheet, Year, app, examples
+from .options import (
+    Changes,
+    Evidence,
+    Health,
+    Jobs,
+    Json,
+    LifeTableFile,
+    Men,
+    Seed,
+    Sheet,
+    Year,
+    app,
+    examples,
+)
 
 
 @app.command(
@@ -16,7 +29,7 @@ from .options import Changes, Jobs, Json, LifeTableFile, Men, Seed, Sheet, Year,
 )
 def surveillance(
     age: Annotated[float, typer.Option(help="Age at diagnosis, 40 to 100.")] = 65,
-    health: Annotated[str, typer.Option(help="poor, average or excellent.")] = "average",
+    health: Health = "average",
     changes: Changes = None,
     life_table: LifeTableFile = None,
     year: Year = None,
@@ -24,13 +37,16 @@ def surveillance(
     men: Men = None,
     jobs: Jobs = None,
     seed: Seed = None,
+    evidence: Evidence = None,
     as_json: Json = False,
 ) -> None:
     """Surgery against active surveillance, for one man with low-risk cancer."""
     from .answers import Request, answer_surveillance
 
     answer_surveillance(
-        Request(changes or [], life_table, year, sheet, men, jobs, seed, as_json), age, health.strip().lower()
+        Request(changes or [], life_table, year, sheet, men, jobs, seed, as_json, evidence),
+        age,
+        health.strip().lower(),
     )
 
 
@@ -39,6 +55,7 @@ def radiotherapy(
     age: Annotated[
         float | None, typer.Option(help="Age at surgery, 40 to 100. Default: the cohort's mean, 65.")
     ] = None,
+    health: Health = "average",
     changes: Changes = None,
     life_table: LifeTableFile = None,
     year: Year = None,
@@ -46,9 +63,14 @@ def radiotherapy(
     men: Men = None,
     jobs: Jobs = None,
     seed: Seed = None,
+    evidence: Evidence = None,
     as_json: Json = False,
 ) -> None:
     """Adjuvant against salvage radiotherapy for one man, at the calibrated values."""
     from .answers import Request, answer_radiotherapy
 
-    answer_radiotherapy(Request(changes or [], life_table, year, sheet, men, jobs, seed, as_json), age)
+    answer_radiotherapy(
+        Request(changes or [], life_table, year, sheet, men, jobs, seed, as_json, evidence),
+        age,
+        health.strip().lower(),
+    )

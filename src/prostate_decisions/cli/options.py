@@ -39,6 +39,11 @@ Jobs = Annotated[
     int | None, typer.Option(help="Threads for --men. Default: every core. The result is the same.")
 ]
 Seed = Annotated[int | None, typer.Option(help="The seed for --men. Default: the study's.")]
+Health = Annotated[str, typer.Option(help="poor, average or excellent.")]
+Evidence = Annotated[
+    str | None,
+    typer.Option(help="paper, or updated for the values calibrated to later studies. Default: the study's."),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
 
 

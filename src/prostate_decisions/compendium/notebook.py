@@ -27,11 +27,10 @@ from ..methods.life_table import LifeTable
 from ..methods.sensitivity import rounding_effect
 from ..methods.validated import Validated
 from . import style
-from .claims import claim_of, published
+from .claims import claim_of, published, tallies
 from .formatting import heading, read_csv, shown, shown_rows, write_csv
 from .records import Finding, Item, Recomputed, Record, record_path
 from .stages import OUTPUT_VARIABLE, PROGRESS_VARIABLE, read_stages
-from .words import words
 
 _ROWS_SHOWN = 30
 
@@ -236,17 +235,13 @@ class Run:
         if self._record.recomputed and not self.as_released:
             _show("The inputs are not the released ones, so this run does not judge the paper.")
         elif self._record.recomputed:
-            claims = pd.DataFrame(
-                [
-                    claim_of(entry.paper, printed[entry.paper][entry.id], entry)
-                    for entry in self._record.recomputed
-                ]
-            )
+            rows = [
+                claim_of(entry.paper, printed[entry.paper][entry.id], entry)
+                for entry in self._record.recomputed
+            ]
+            claims = pd.DataFrame(rows)
             claims["recomputed"] = pd.to_numeric(claims["recomputed"])
-            counts = ", ".join(
-                f"{count} {words(verdict)}"
-                for verdict, count in sorted(claims["verdict"].value_counts().items())
-            )
+            counts = " | ".join(map(str, tallies(rows).values()))
             first = claims.sort_values(
                 "verdict", key=lambda verdicts: verdicts == "reproduced", kind="stable"
             )

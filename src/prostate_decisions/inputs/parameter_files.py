@@ -27,6 +27,15 @@ class Input:
     distribution: Distribution | None
     range: tuple[float, float] | None
 
+    def described(self, value: Any, limits: tuple[float, float] | None, origin: str) -> dict[str, Any]:
+        """This input at the `value` in use. If that is not the file's, `origin` is its source."""
+        status, source = self.status, self.source
+        if value != self.value:
+            status, source = "calibrated" if "calibration" in origin else "changed", f"From {origin}"
+        low, high = limits or (None, None)
+        about = {"parameter": self.name, "description": self.description, "value": value, "unit": self.unit}
+        return about | {"low": low, "high": high, "status": status, "source": source}
+
 
 def read_parameters(path: Path) -> dict[str, Input]:
     table, columns = read_columns(path, None, {name: name for name in (*_TEXT, "value")}, "one sheet")

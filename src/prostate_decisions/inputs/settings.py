@@ -192,4 +192,35 @@ def read_settings(path: Path) -> Settings:
     """The settings in `path`. A key that is left out keeps its default."""
     values = read_yaml(path)
     with blaming(path):
+        for key, value in values.items():
+            if key not in Settings.model_fields:
+                raise InputError(misplaced(key, Settings.model_fields))
+            if key == "surveillance_overrides" and isinstance(value, dict):
+                if "reading" in value:
+                    raise InputError(f"{key}: reading is a key of its own; put it on a line by itself")
+                if "health" in value:
+                    raise InputError(
+                        f"{key}: health describes the man; give it with --health, or in a scenario"
+                    )
         return Settings.build(values)
+
+
+def misplaced(key: object, valid: Iterable[str]) -> str:
+    """Say that `key` is unknown, and where it belongs."""
+    if key in ("age", "health"):
+        return f"{key} describes the man; give it with --{key}, or in a scenario"
+    from .. import radiotherapy, surveillance
+    from .parameter_files import read_parameters
+    from .project import released
+
+    names: dict[str, Collection[str]] = {
+        "surveillance": surveillance.Parameters.model_fields,
+        "radiotherapy": radiotherapy.Parameters.model_fields,
+        "lorent": read_parameters(released() / "data/lorent2019/parameters.csv"),
+        "elliott": read_parameters(released() / "data/elliott2011/parameters.csv"),
+    }
+    if homes := [f"{model}_overrides" for model, its in names.items() if key in its]:
+        return f"{key} is a model's parameter; put it under {' or '.join(homes)}, as in {homes[0]}: {{{key}: ...}}"
+    if key in names:
+        return f"unknown parameter '{key}'; a model's values go under {key}_overrides"
+    return unknown_name(key, valid, "parameter")

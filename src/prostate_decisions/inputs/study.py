@@ -1,11 +1,13 @@
 """A study's inputs: its data files with the changes in its params.yaml, as models ready to solve."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
+from warnings import warn
 
 import numpy as np
 
@@ -17,15 +19,18 @@ from ..methods.model import BaseModel
 from ..methods.survival import Arm, Censoring, implied_censoring
 from ..radiotherapy.calibration import CALIBRATED, Targets
 from .calibrated import OnTheSpot, Stored, calibration_of
+from .changes import changed_inputs
 from .life_tables import ReadLifeTable, read_life_table
 from .parameter_files import Input, read_parameters, with_defaults
-from .project import is_study, released
+from .project import enclosing_study, is_study, released
 from .settings import Settings, read_settings
-from .tables import read_records
+from .tables import is_number, read_records
 from .trials import MOST_YEARS, UNIT_HINT, read_trial
 from .utilities import Measured, read_utilities
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ..api.decision import Decision
 
 M = TypeVar("M", bound=BaseModel[Any])
@@ -45,6 +50,28 @@ def as_life_table(table: AnyLifeTable) -> LifeTable:
     return table.table if isinstance(table, ReadLifeTable) else table
 
 
+def require_parameters(decision: str, names: Iterable[str]) -> None:
+    """Refuse a name that belongs somewhere else, and say where."""
+    other = next(name for name in _SCHEMAS if name != decision)
+    for name in (name for name in names if name not in _SCHEMAS[decision].model_fields):
+        if name in ("age", "health"):
+            raise InputError(
+                f"{name} describes the man, not the model; give it with --{name}, or in a scenario"
+            )
+        hint = f"'prostate-decisions parameters {decision}' lists them"
+        if name in _SCHEMAS[other].model_fields:
+            raise InputError(f"{name} is a parameter of the {other} model, not of this one; {hint}")
+        if name in Settings.model_fields:
+            raise InputError(f"{name} is no parameter, but a key of its own in params.yaml")
+        raise InputError(f"{unknown_name(name, _SCHEMAS[decision].model_fields, 'parameter')}; {hint}")
+
+
+@cache
+def _updated_rows() -> list[dict[str, Any]]:
+    rows = read_records(released() / _UPDATED_TABLE)
+    return [row | {"value": float(row["value"]) if is_number(row["value"]) else row["value"]} for row in rows]
+
+
 @dataclass(frozen=True)
 class Study:
     """A folder's data with the changes in its params.yaml. `calibrated_by` overrules where calibration comes from."""
@@ -56,9 +83,20 @@ class Study:
     @classmethod
     def open(cls, folder: str | Path | None = None) -> Self:
         """The study in `folder`, which needs only a params.yaml; with none, the released inputs."""
-        if folder is None:
-            return cls(released(), Settings())
-        return cls(Path(folder), read_settings(Path(folder) / "params.yaml"))
+        if folder is not None:
+            return cls(Path(folder), read_settings(Path(folder) / "params.yaml"))
+        with suppress(InputError):
+            if (here := enclosing_study()) and changed_inputs(here, read_settings(here / "params.yaml")):
+                warn(
+                    f"Study.open() takes the released inputs; for your own, use Study.open('{here}')",
+                    stacklevel=2,
+                )
+        return cls.released()
+
+    @classmethod
+    @cache
+    def released(cls) -> Self:
+        return cls(released(), Settings())
 
     def decision(
         self,
@@ -75,6 +113,7 @@ class Study:
         `calibrated` takes the place of the radiotherapy model's calibration; `{}` leaves its stand-ins.
         """
         from ..api.engines import DECISIONS  # loads pandas, which the single answers do without
+        from .departures import cautions
 
         if not isinstance(name, str) or name not in DECISIONS:
             raise InputError(unknown_name(name, DECISIONS, "decision"))
@@ -83,7 +122,49 @@ class Study:
             if name == "radiotherapy"
             else self.surveillance(life_table, evidence)
         )
-        return DECISIONS[name](model, age, health, self.ranges(name, model), self.parameters(name))
+        doubts = cautions(self, name, model)
+        if name == "radiotherapy" and calibrated is None:
+            doubts += self.calibration.warnings
+        for text in doubts:
+            warn(text, stacklevel=2)
+        inputs = self.parameters(name)
+        origins = {each: self.origin(name, each) for each in inputs}
+        return DECISIONS[name](model, age, health, self.ranges(name, model), inputs, origins)
+
+    def scenarios(self, changes: Mapping[str, Mapping[str, Any]] | None = None) -> "pd.DataFrame":
+        """`Decision.scenarios` for both decisions, under the scenarios of params.yaml or of `changes`.
+
+        A scenario has params.yaml's keys, such as `{"surveillance_overrides": {"u_ed": 0.8}}`, and `age` and `health`.
+        """
+        from ..api.scenarios import compare
+        from .scenarios import scenarios_of
+
+        return compare(scenarios_of(self, changes))
+
+    def what_changed(self) -> "pd.DataFrame":
+        """A row for each headline result, solved exactly: `released`, `yours`, and the strategy that each prefers."""
+        from ..api.scenarios import what_changed
+
+        return what_changed(Study(self.root, self.settings))
+
+    def origin(self, model: str, name: str) -> str:
+        """Where a parameter's value comes from."""
+        if model not in PAPER_OF or name == "reading" or name in getattr(self.settings, f"{model}_overrides"):
+            return "params.yaml"
+        if getattr(self.settings, f"{model}_distributions").get(name, {}).get("kind") == "uniform":
+            return "params.yaml"
+        if name in self.updated_values(model):
+            return "the updated evidence"
+        if model == "radiotherapy" and name in CALIBRATED:
+            return f"calibration ({self.settings.calibration_method})"
+        return f"data/{PAPER_OF[model]}/parameters.csv"
+
+    def updated_values(self, decision: str, evidence: str | None = None) -> dict[str, Any]:
+        """What `evidence: updated` puts in place of the paper's values; nothing under `evidence: paper`."""
+        if (evidence := evidence or self.settings.evidence) not in ("paper", "updated"):
+            raise InputError(f"evidence is '{evidence}', but must be paper or updated")
+        rows = _updated_rows() if evidence == "updated" else []
+        return {row["parameter"]: row["value"] for row in rows if row["decision"] == decision}
 
     def path(self, name: str) -> Path:
         """A file named in params.yaml, which may have been typed on Windows.
@@ -127,7 +208,7 @@ class Study:
         """The inputs of a utilities appendix, all of which lie between 0 and 1."""
         values = {name: row.value for name, row in self.inputs(paper).items()}
         overrides = getattr(self.settings, f"{author}_overrides")
-        file, needed = (study.path(f"data/{paper}/parameters.csv") for study in (self, Study.open()))
+        file, needed = (study.path(f"data/{paper}/parameters.csv") for study in (self, Study.released()))
         if missing := [name for name in read_parameters(needed) if name not in values]:
             raise InputError(f"{file}: there is no row for {listed(missing)}")
         for name, value in (values | overrides).items():
@@ -273,16 +354,10 @@ class Study:
         evidence: str | None,
         ranges: Mapping[str, tuple[float, float]] | None = None,
     ) -> M:
-        if (evidence := evidence or self.settings.evidence) == "updated":
-            rows = read_records(released() / _UPDATED_TABLE)
-            model = model.with_values(
-                **{row["parameter"]: row["value"] for row in rows if row["decision"] == decision}
-            )
-        elif evidence != "paper":
-            raise InputError(f"evidence is '{evidence}', but must be paper or updated")
         overrides = getattr(self.settings, f"{decision}_overrides")
         with self._in_params(f"{decision}_overrides"):
-            model = model.with_values(**overrides)
+            require_parameters(decision, overrides)
+            model = model.with_values(**self.updated_values(decision, evidence) | overrides)
         perts = {
             name: {"kind": "pert", "low": low, "high": high} for name, (low, high) in (ranges or {}).items()
         }

@@ -1,0 +1,66 @@
+"""Cost-effectiveness, for any number of strategies. Money is in the currency of the costs."""
+
+import math
+from collections.abc import Iterable
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..methods.economics import frontier
+from ..methods.information import evpi
+
+
+def _checked(threshold: float) -> float:
+    if not isinstance(threshold, Real) or not 0 <= threshold < math.inf:
+        raise InputError(f"threshold is {threshold!r:.40}, but must be an amount of 0 or more for a QALY")
+    return threshold
+
+
+def icers(outcomes: pd.DataFrame, threshold: float | None = None) -> pd.DataFrame:
+    """A row for each strategy of `outcomes` (columns strategy, qalys and costs), from the cheapest up.
+
+    `incremental_qalys`, `incremental_costs` and `icer` are `against` the strategy named. A dominated strategy has
+    a `status` that says so, and no ratio. A `threshold`, the willingness to pay for a QALY, adds `net_benefit`.
+    """
+    if not {"strategy", "qalys", "costs"} <= set(getattr(outcomes, "columns", ())):
+        raise InputError("icers takes a DataFrame with the columns strategy, qalys and costs")
+    table = outcomes.set_index("strategy")[["qalys", "costs"]]
+    if len(table) < 2 or not table.index.is_unique or table.isna().any(axis=None):
+        raise InputError("icers takes two or more strategies, each in one row with its QALYs and costs")
+    standings = frontier(table["qalys"].to_dict(), table["costs"].to_dict())
+    table = pd.DataFrame(standings.values(), pd.Index(standings, name="strategy")).join(table)
+    for name in ("qalys", "costs"):
+        table[f"incremental_{name}"] = table[name] - table["against"].map(table[name])
+    table = table[["qalys", "costs", "status", "against", "incremental_qalys", "incremental_costs", "icer"]]
+    if threshold is not None:
+        table = table.assign(net_benefit=_checked(threshold) * table["qalys"] - table["costs"])
+    return table.reset_index()
+
+
+def net_benefit(qalys: pd.DataFrame, costs: pd.DataFrame, threshold: float) -> pd.DataFrame:
+    """QALYs times `threshold`, less costs. All three have a row for each draw and a column for each strategy."""
+    if not (isinstance(qalys, pd.DataFrame) and isinstance(costs, pd.DataFrame)):
+        raise InputError("qalys and costs must be DataFrames, with a column for each strategy")
+    if set(qalys) != set(costs) or not qalys.index.equals(costs.index):
+        raise InputError("qalys and costs must have the same strategies and the same draws")
+    benefit = _checked(threshold) * qalys - costs[qalys.columns]
+    if benefit.empty or benefit.isna().any(axis=None):
+        raise InputError("qalys and costs must have a number for every draw and strategy")
+    return benefit
+
+
+def acceptability(qalys: pd.DataFrame, costs: pd.DataFrame, thresholds: Iterable[float]) -> pd.DataFrame:
+    """A row for each threshold and strategy: the `probability` that it has the highest net benefit.
+
+    `best_on_average` marks the strategy to choose, and `evpi` is the value of perfect information, in money a man.
+    """
+    rows = []
+    for threshold in list(thresholds) if isinstance(thresholds, Iterable) else [thresholds]:
+        benefit = net_benefit(qalys, costs, threshold).to_numpy()
+        wins = benefit == benefit.max(axis=1, keepdims=True)
+        shares = (wins / wins.sum(axis=1, keepdims=True)).mean(axis=0)  # a tie is shared
+        best, value = np.argmax(benefit.mean(axis=0)), evpi(benefit)
+        rows += [(threshold, name, shares[n], n == best, value) for n, name in enumerate(qalys)]
+    return pd.DataFrame(rows, columns=["threshold", "strategy", "probability", "best_on_average", "evpi"])

@@ -1,0 +1,173 @@
+"""The commands that describe and compare studies, with no run of the pipeline."""
+
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import InputError, listed, unknown_name
+from .options import Health, Json, app, examples
+from .text import aligned
+
+if TYPE_CHECKING:
+    from ..inputs.scenarios import Scenario
+
+_RELEASED = "released"
+
+
+@app.command(
+    epilog=examples("compare", "compare study", "compare study other_study --age 60", "compare Anxious")
+)
+def compare(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[A B ...]",
+            help="Study folders, scenarios of the study that you are in, or FOLDER:SCENARIO. One alone is set"
+            " against the released inputs. Default: this study and all its scenarios.",
+            show_default=False,
+        ),
+    ] = None,
+    age: Annotated[
+        float | None, typer.Option(help="The man's age. Default: 65, and the whole cohort for radiotherapy.")
+    ] = None,
+    health: Health = "average",
+    as_json: Json = False,
+) -> None:
+    """Set studies or scenarios side by side, solved exactly."""
+    import warnings
+
+    from ..api.scenarios import compare
+    from ..inputs.scenarios import Scenario, scenarios_of
+    from ..inputs.study import Study
+
+    chosen = {name: _scenario(name) for name in names} if names else scenarios_of(_this_study())
+    if names and len(chosen) < len(names):
+        raise InputError("a study or scenario is named twice")
+    if len(names or []) < 2:
+        chosen = {_RELEASED: Scenario(Study.released(), {})} | chosen
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the notes below say the same, by scenario
+        table = compare(chosen, age=age, health=health.strip().lower())
+    notes = {name: _notes(scenario) for name, scenario in chosen.items()}
+    if as_json:
+        print(json.dumps(table.astype(object).where(table.notna(), None).to_dict("records"), indent=2))
+    else:
+        for _, rows in table.groupby("decision", sort=False):
+            print(_comparison(rows), end="\n\n")
+    for name, lines in notes.items():
+        print(f"{name}: ", end="", file=sys.stderr if as_json else sys.stdout)
+        print(*lines, sep="\n  ", file=sys.stderr if as_json else sys.stdout)
+
+
+def _this_study() -> Any:
+    from ..inputs.project import enclosing_study
+    from ..inputs.study import Study
+
+    if folder := enclosing_study():
+        return Study.open(folder)
+    raise InputError(f"{Path.cwd()}: there is no params.yaml here; name the folders to compare")
+
+
+def _scenario(name: str) -> "Scenario":
+    from ..inputs.project import enclosing_study
+    from ..inputs.scenarios import Scenario, scenarios_of
+    from ..inputs.study import Study
+
+    path, here = Path(name), enclosing_study()
+    folder = path.parent if path.name == "params.yaml" else path
+    own = scenarios_of(Study.open(here)) if here else {}
+    if (folder / "params.yaml").is_file():
+        if name in own:
+            raise InputError(f"'{name}' is both a folder and a scenario; write ./{name} or .:{name}")
+        return Scenario(Study.open(folder), {})
+    if name == _RELEASED and name not in own:
+        return Scenario(Study.released(), {})
+    place, _, label = name.rpartition(":")
+    if name not in own and place and (Path(place) / "params.yaml").is_file():
+        own, name = scenarios_of(Study.open(place)), label
+    if name not in own:
+        known = f"; the scenarios are {listed(own)}" if own else ""
+        raise InputError(f"'{name}' is neither a folder with a params.yaml nor a scenario{known}")
+    return own[name]
+
+
+def _notes(scenario: "Scenario") -> list[str]:
+    from ..inputs.departures import cautions, departures
+    from ..inputs.study import PAPER_OF, Study
+
+    study, man = scenario
+    if study.root == Study.released().root:
+        return ["the inputs as released."]
+    lines = [f"{study.root / 'params.yaml'}", *(f"{key} = {value}" for key, value in man.items())]
+    for decision in reversed(PAPER_OF):
+        model, read = getattr(study, decision)(), study.life_table(decision)
+        if read.table.qx != Study.released().life_table(decision).table.qx:
+            lines.append(f"{decision}: life table {read.table.name}: {'; '.join(read.notes)}")
+        lines += [f"{decision}: {text}" for text in departures(study, decision, model)]
+        lines += [f"Warning: {text}" for text in cautions(study, decision, model)]
+    return lines + [f"Warning: {text}" for text in study.calibration.warnings]
+
+
+def _comparison(rows: Any) -> str:
+    first = rows.iloc[0]
+    columns = {
+        "incremental_qalys": ("QALYs", "{:+.3f}".format),
+        "change": ("Change", "{:+.3f}".format),
+        "incremental_life_years": ("Life-years", "{:+.3f}".format),
+        "incremental_cancer_mortality": ("Cancer deaths, %", lambda share: f"{100 * share:+.2f}"),
+        "preferred": ("More QALYs", lambda name: name + " (changed)" * (name != first["preferred"])),
+    }
+    if rows["cost_effectiveness"].any():
+        columns |= {"incremental_costs": ("Costs", "{:+,.0f}".format), "cost_effectiveness": ("ICER", str)}
+    if rows["incremental_net_benefit"].notna().any():
+        columns["incremental_net_benefit"] = "Net benefit", lambda money: f"{money:+,.0f}".replace("+nan", "")
+    if rows["whom"].nunique() > 1:
+        columns["whom"] = "For", str
+    lines = [["", *(heading for heading, _ in columns.values())]]
+    lines += [
+        [row["scenario"], *(show(row[column]) for column, (_, show) in columns.items())]
+        for row in rows.to_dict("records")
+    ]
+    return f"{first['comparison'].capitalize()}, for {first['whom']}; exact solutions.\n{aligned(lines)}"
+
+
+@app.command(
+    epilog=examples("parameters surveillance", "parameters radiotherapy --json", "parameters lorent")
+)
+def parameters(
+    model: Annotated[
+        str, typer.Argument(metavar="MODEL", help="surveillance, radiotherapy, lorent or elliott.")
+    ],
+    as_json: Json = False,
+) -> None:
+    """List a model's parameters, each with its value, unit, range and source."""
+    from ..inputs.project import enclosing_study
+    from ..inputs.study import PAPER_OF, Study
+
+    folder, appendices = enclosing_study(), {"lorent": "lorent2019", "elliott": "elliott2011"}
+    study = Study.open(folder) if folder else Study.released()
+    if model in appendices:
+        inputs, values, ranges = study.inputs(appendices[model]), study.shares(model, appendices[model]), {}
+    elif model in PAPER_OF:
+        built = getattr(study, model)()
+        inputs, values, ranges = study.parameters(model), vars(built.parameters), study.ranges(model, built)
+    else:
+        raise InputError(unknown_name(model, [*PAPER_OF, *appendices], "model"))
+    rows = [
+        row.described(values[name], ranges.get(name), study.origin(model, name))
+        for name, row in inputs.items()
+    ]
+    source = f"Values from {folder / 'params.yaml' if folder else 'the released inputs'}."
+    if as_json:
+        print(source, file=sys.stderr)
+        print(json.dumps({row.pop("parameter"): row for row in rows}, indent=2))
+        return
+    for row in rows:
+        value = "not set" if row["value"] is None else f"{row['value']:.6g} {row['unit']}"
+        limits = "" if row["low"] is None else f", range {row['low']:g} to {row['high']:g}"
+        print(f"{row['parameter']} = {value}{limits}")
+        print(f"    {row['description']}. {row['status'].capitalize()}: {row['source']}")
+    print(f"\n{source} Change one under {model}_overrides in params.yaml.")
