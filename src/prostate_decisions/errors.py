@@ -9,6 +9,10 @@ class InputError(ValueError):
     """A file, parameter or option cannot be used. The message says where and why."""
 
 
+class InputWarning(UserWarning):
+    """An input was used, but it looks like a mistake or the model does not fit it."""
+
+
 class RunError(RuntimeError):
     """A run failed or was stopped. `status` is the command's exit status."""
 

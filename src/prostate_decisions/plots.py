@@ -210,6 +210,6 @@ def acceptability(acceptability: pd.DataFrame, ax: Axes | None = None) -> Axes:
         ylim=(-2, 102),
     )
     ax.xaxis.set_major_formatter("{x:,.0f}")
-    ax.locator_params(axis="x", nbins=5)
+    ax.locator_params(axis="x", nbins=3)
     ax.legend(fontsize=7)
     return ax

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
+from warnings import catch_warnings, warn
 
 import numpy as np
 import pandas as pd
 
-from ..errors import blaming
+from ..errors import InputWarning, blaming
 from ..inputs.scenarios import Scenario
 from ..inputs.study import Study
 from ..methods.economics import frontier, in_words
@@ -66,16 +67,18 @@ def side_by_side(rows: list[dict[str, Any]]) -> pd.DataFrame:
 
 def compare(scenarios: Mapping[str, Scenario], **man: Any) -> pd.DataFrame:
     """A row for each scenario and decision. A scenario's own age and health overrule those of `man`."""
-    rows = []
+    rows: list[dict[str, Any]] = []
+    doubts: dict[str, str] = {}
     for name, (study, own) in scenarios.items():
-        with blaming(name):
-            rows += [
-                {
-                    "scenario": name,
-                    **headline(study.decision(each, **man | own), study.settings.willingness_to_pay),
-                }
-                for each in DECISIONS
-            ]
+        with blaming(name), catch_warnings(record=True, action="always", category=InputWarning) as caught:
+            decisions = [study.decision(each, **man | own) for each in DECISIONS]
+        for text in (str(each.message) for each in caught):
+            doubts.setdefault(text, f"Scenario {name}: {text}" if rows else text)
+        rows += [
+            {"scenario": name, **headline(each, study.settings.willingness_to_pay)} for each in decisions
+        ]
+    for text in doubts.values():
+        warn(text, InputWarning, stacklevel=3)
     return side_by_side(rows)
 
 

@@ -6,6 +6,7 @@ import io
 import json
 import math
 import os
+import warnings
 from collections.abc import Callable, Container, Mapping
 from importlib import import_module
 from pathlib import Path
@@ -16,8 +17,8 @@ from IPython.display import display
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from ..errors import InputError, blaming, listed, unknown_name
-from ..inputs.calibrated import OnTheSpot, Stored, calibration_of
+from ..errors import InputError, InputWarning, blaming, listed, unknown_name
+from ..inputs.calibrated import Stored, calibration_of
 from ..inputs.project import enclosing_study, is_study, template
 from ..inputs.settings import LATER_SETTINGS, MACHINE_SETTINGS, NO_CHANGE_OF_INPUTS, Settings
 from ..inputs.study import Study, as_life_table
@@ -33,6 +34,7 @@ from .records import Finding, Item, Recomputed, Record, record_path
 from .stages import OUTPUT_VARIABLE, PROGRESS_VARIABLE, read_stages
 
 _ROWS_SHOWN = 30
+_SHOW_WARNING = warnings.showwarning
 
 
 class _Options(Validated):
@@ -74,6 +76,7 @@ class Run:
     def __init__(self, name: str, study: Study, quick: bool, output: Path, as_released: bool = True) -> None:
         self.name, self.study, self.quick, self.output = name, study, quick, output
         self.as_released = as_released  # if not, no result here can judge a paper
+        self.full_size = study  # the study as a full run calibrates it, even in a quick one
         self.settings = study.settings
         self.compute = Compute(self.settings.jobs, self.settings.scheduler, PROGRESS_VARIABLE in os.environ)
         self.paper = "extensions"
@@ -266,6 +269,7 @@ class Run:
         headings: Mapping[str, str] | None = None,
         rows: int = _ROWS_SHOWN,
     ) -> None:
+        frame = frame.loc[:, frame.replace("", None).notna().any() | frame.empty]
         columns = [(headings or {}).get(name) or heading(name) for name in frame]
         text = pd.DataFrame(shown_rows(frame.head(rows), digits), columns=columns)
         if not rows:
@@ -312,19 +316,35 @@ def start(name: str, namespace: Mapping[str, Any]) -> Run:
     pd.options.display.float_format = shown
     pd.options.display.max_columns = pd.options.display.max_colwidth = 200
 
+    full_size = settings.replace(calibration_men=study.settings.calibration_men)
     # In the pipeline an earlier stage has just calibrated. Anywhere else the stored tables may be stale.
-    calibration: Stored | OnTheSpot = Stored(study.root)
-    if OUTPUT_VARIABLE not in os.environ:
-        calibration = calibration_of(
-            Study(study.root, settings.replace(calibration_men=study.settings.calibration_men))
-        )
+    piped = OUTPUT_VARIABLE in os.environ
+    calibration = Stored(study.root) if piped else calibration_of(Study(study.root, full_size))
     defaults = Settings().shrunk() if options.quick else Settings()
     as_released = all(
         getattr(settings, key) == getattr(defaults, key) for key in keys if key not in NO_CHANGE_OF_INPUTS
     )
     if stage:
-        settings = cast(Settings, _DeclaredSettings(settings, name, stage.parameters))
-    return Run(name, Study(study.root, settings, calibration), options.quick, output, as_released)
+        settings, full_size = (
+            cast(Settings, _DeclaredSettings(each, name, stage.parameters)) for each in (settings, full_size)
+        )
+    run = Run(name, Study(study.root, settings, calibration), options.quick, output, as_released)
+    if options.quick:
+        run.full_size = Study(study.root, full_size, None if piped else calibration)
+    _relay_warnings(run)
+    return run
+
+
+def _relay_warnings(run: Run) -> None:
+    """A doubt about an input must reach the terminal and the report, which a kernel's stderr does not."""
+
+    def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
+        if not issubclass(category, InputWarning):
+            _SHOW_WARNING(message, category, *place)
+        elif str(message) not in run._record.warnings:
+            run.warn(str(message))
+
+    warnings.showwarning = cast(Any, show)
 
 
 def _refuse_unknown(cells: list[str], valid: tuple[str, ...]) -> None:

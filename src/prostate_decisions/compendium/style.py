@@ -115,7 +115,7 @@ def wrapped(label: str, width: int) -> str:
 
 def raster(figure: Figure, dpi: int) -> Image.Image:
     figure.set_dpi(dpi)
-    canvas: Any = figure.canvas
+    canvas: Any = FigureCanvasAgg(figure)
     canvas.draw()
     return Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
 

@@ -18,11 +18,10 @@ if TYPE_CHECKING:
     from .study import Study
 
 POSTERIOR_TABLE = "reports/tables/extensions/radiotherapy_posterior.csv"
-_KEYS = tuple(
+CALIBRATION_KEYS = tuple(
     key
     for key in Settings.model_fields
     if key.startswith(("seed", "trial_", "calibration_", "radiotherapy_life_table")) or key.endswith("_arm")
-    if key != "calibration_method"
 )
 
 
@@ -89,6 +88,10 @@ class OnTheSpot:
         return Stored(released()).values(column)
 
     def posterior(self) -> dict[str, Floats]:
+        return self._posterior
+
+    @cached_property
+    def _posterior(self) -> dict[str, Floats]:
         from ..calibration.fit import radiotherapy_draws
 
         study = self.study
@@ -101,7 +104,10 @@ def calibration_of(study: "Study") -> Stored | OnTheSpot:
     """The released values if nothing behind them differs. A study's stored ones may be stale, so are never used."""
     settings, defaults = study.settings, Settings()
     files = (settings.trial_file, settings.radiotherapy_life_table, "data/wallis2017/parameters.csv")
-    if all(getattr(settings, key) == getattr(defaults, key) for key in _KEYS) and all(
+    keys = (
+        key for key in CALIBRATION_KEYS if key != "calibration_method"
+    )  # both methods' values are released
+    if all(getattr(settings, key) == getattr(defaults, key) for key in keys) and all(
         map(study.is_released, files)
     ):
         return Stored(released())

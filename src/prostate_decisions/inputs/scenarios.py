@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, blaming
 from ..surveillance.model import man_of
+from .calibrated import CALIBRATION_KEYS
 from .departures import cautions
 from .settings import Settings, misplaced
 from .study import PAPER_OF, Study
@@ -44,12 +45,13 @@ def scenario_of(study: Study, changes: Mapping[str, Any]) -> Scenario:
         if file in values:
             stem = file.removesuffix("_file")
             values = {key: None for key in (f"{stem}_year", f"{stem}_sheet") if key in _KEYS} | values
-    return Scenario(Study(study.root, study.settings.replace(**values)), man)
+    same_calibration = None if any(key in values for key in CALIBRATION_KEYS) else study.calibration
+    return Scenario(Study(study.root, study.settings.replace(**values), same_calibration), man)
 
 
 def scenarios_of(study: Study, changes: Mapping[str, Mapping[str, Any]] | None = None) -> dict[str, Scenario]:
     """The study itself, then each scenario of `changes` or else of its params.yaml."""
-    found = {BASE_CASE: Scenario(Study(study.root, study.settings), {})}
+    found = {BASE_CASE: Scenario(study, {})}
     place = f"{study.root / 'params.yaml'}, scenarios." if changes is None else "scenario "
     for name, each in named(study.settings.scenarios if changes is None else changes).items():
         with blaming(f"{place}{name}"):

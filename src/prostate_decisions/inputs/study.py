@@ -12,7 +12,7 @@ from warnings import warn
 import numpy as np
 
 from .. import radiotherapy, surveillance
-from ..errors import InputError, blaming, listed, unknown_name
+from ..errors import InputError, InputWarning, blaming, listed, unknown_name
 from ..methods.distributions import Distribution
 from ..methods.life_table import LifeTable
 from ..methods.model import BaseModel
@@ -89,6 +89,7 @@ class Study:
             if (here := enclosing_study()) and changed_inputs(here, read_settings(here / "params.yaml")):
                 warn(
                     f"Study.open() takes the released inputs; for your own, use Study.open('{here}')",
+                    InputWarning,
                     stacklevel=2,
                 )
         return cls.released()
@@ -126,7 +127,7 @@ class Study:
         if name == "radiotherapy" and calibrated is None:
             doubts += self.calibration.warnings
         for text in doubts:
-            warn(text, stacklevel=2)
+            warn(text, InputWarning, stacklevel=2)
         inputs = self.parameters(name)
         origins = {each: self.origin(name, each) for each in inputs}
         return DECISIONS[name](model, age, health, self.ranges(name, model), inputs, origins)
@@ -145,7 +146,7 @@ class Study:
         """A row for each headline result, solved exactly: `released`, `yours`, and the strategy that each prefers."""
         from ..api.scenarios import what_changed
 
-        return what_changed(Study(self.root, self.settings))
+        return what_changed(self)
 
     def origin(self, model: str, name: str) -> str:
         """Where a parameter's value comes from."""
