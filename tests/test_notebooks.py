@@ -81,6 +81,7 @@ def test_plain_papermill_refuses_an_unknown_parameter(folder):
 def test_every_slider_redraws(monkeypatch):
     shown, namespace = [], {}
     monkeypatch.setattr("IPython.display.display", shown.append)
+    monkeypatch.syspath_prepend(ROOT / "notebooks")
     for cell in nbformat.read(ROOT / "notebooks/explore.ipynb", 4).cells:
         if cell.cell_type == "code":
             exec(cell.source, namespace)

@@ -1,0 +1,49 @@
+"""The design of Liu's analyses, which notebooks 06 to 09 share."""
+
+import numpy as np
+import pandas as pd
+
+from prostate_decisions import Decision, plots
+
+READINGS = ("as_written", "unweighted", "all_transitions")
+CHECKED_READINGS = ("unweighted", "as_written")  # each printed result is judged under both
+HEALTH = {"poor": 0.5, "average": 1.0, "excellent": 1.5}  # share of the life table's life expectancy
+AGES = range(50, 76)
+CASES = [(age, health) for age in (50, 65, 75) for health in HEALTH]
+OUTCOMES = ["life_years", "qalys", "cancer_mortality", "metastasis", "treated", "side_effect_years"]
+PAPER_MEN = 200_000  # behind each printed result, so it sets their Monte Carlo error
+DIFFERENCE = "Surgery minus surveillance (QALYs)"
+
+
+def under_each_reading(decision: Decision) -> dict[str, Decision]:
+    return {reading: decision.with_values(reading=reading) for reading in READINGS}
+
+
+def named(reading: str) -> str:
+    """A reading, for use inside a sentence."""
+    return f"the reading “{plots.words(reading)}”"
+
+
+def share_error(share: float) -> float:
+    """Monte Carlo standard error of a share of the paper's simulated men."""
+    return float(np.sqrt(share * (1 - share) / PAPER_MEN))
+
+
+def crossing_age(gain: pd.Series) -> float:
+    """The age at which `gain` turns negative for good, by interpolation. NaN if it always is, or ends otherwise."""
+    ahead = np.flatnonzero(gain >= 0)
+    if len(ahead) == 0 or ahead[-1] == len(gain) - 1:
+        return np.nan
+    (age, before), (next_age, after) = gain.iloc[ahead[-1] : ahead[-1] + 2].items()
+    return float(age + (next_age - age) * before / (before - after))
+
+
+def in_words(frame: pd.DataFrame) -> pd.DataFrame:
+    """A copy to look at, with words in place of the names in its labels."""
+
+    def say(label: object) -> object:
+        return plots.words(label, capital=True) if isinstance(label, str) else label
+
+    return frame.rename(index=say, columns=say).rename_axis(
+        index=lambda name: name and say(name), columns=None
+    )

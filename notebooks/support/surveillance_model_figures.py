@@ -1,0 +1,165 @@
+"""The figures of notebook 06."""
+
+import pandas as pd
+
+from prostate_decisions import Decision, Run, plots
+
+from .surveillance_design import DIFFERENCE, HEALTH, READINGS, crossing_age
+
+_A, _B, _C = "Surgery (A)", "No evidence\nof disease (B)", "Biochemical\nevidence (C)"
+_D, _E, _F = "Responsive\nmetastasis (D)", "Unresponsive\nmetastasis (E)", "Dead of\nthe cancer (F)"
+_G, _H, _LIVING = "Dead of other\ncauses (G)", "Surveillance (H)", "Any living\nstate"
+_PLACES = {
+    _A: (0, 0),
+    _B: (1, 1),
+    _C: (1, 0),
+    _D: (2, 0),
+    _E: (3, 0),
+    _F: (4, 0),
+    _LIVING: (3, 1),
+    _G: (4, 1),
+}
+_CHAIN = (
+    "Surgery leads to no evidence of disease or to biochemical evidence of it, then to responsive and unresponsive"
+    " metastasis, and death from the cancer. Any living state leads to death from other causes."
+)
+_CURVES = {
+    "alive": "Alive (%)",
+    "dead_cancer": "Dead of the cancer (%)",
+    "ever_metastatic": "Ever metastatic (%)",
+    "ever_treated": "Ever operated on (%)",
+    "side_effects": "Alive with side effects (%)",
+    "utility": "Mean utility (dead = 0)",
+}
+
+
+def choice(run: Run) -> None:
+    start, end = "Low-risk cancer\nat diagnosis", "Dead of the cancer\nor of other causes"
+    arms = {"Surgery now\n(Figure 1b)": (1.3, 0.8), "Surveillance\n(Figure 1c)": (1.3, 0)}
+    moves = [move for arm in arms for move in ((start, arm, ""), (arm, end, ""))]
+    figure, ax = plots.panels(height=1.8)
+    run.figure(
+        "figure_1a_decision",
+        figure,
+        plots.state_diagram(ax, {start: (0, 0.4), **arms, end: (2.6, 0.4)}, moves),
+        "Figure 1a: the decision",
+        "Each man is followed to his death.",
+        alt="A man with low-risk cancer has surgery now or surveillance, and either path runs to his death.",
+    )
+
+
+def _after_surgery(decision: Decision, mark: str = "") -> list[tuple[str, str, str]]:
+    return [
+        (_A, _B, ""),
+        (_A, _C, f"residual\ndisease{mark}"),
+        (_B, _C, f"recurrence, for {decision.values['recurrence_years']} years{mark}"),
+        (_C, _D, "faster after\nearly recurrence"),
+        (_D, _E, ""),
+        (_E, _F, ""),
+        (_LIVING, _G, ""),
+    ]
+
+
+def surgery_states(run: Run, decision: Decision) -> None:
+    figure, ax = plots.panels(height=2.3)
+    run.figure(
+        "figure_1b_surgery",
+        figure,
+        plots.state_diagram(ax, _PLACES, _after_surgery(decision))[:-1],
+        "Figure 1b: surgery",
+        "A man starts in A and stays one quarter. He can remain in any other state. Death from surgery counts as G.",
+        alt=_CHAIN,
+    )
+
+
+def surveillance_states(run: Run, decision: Decision) -> None:
+    figure, ax = plots.panels(height=2.3)
+    moves = [(_H, _A, "treatment"), *_after_surgery(decision, "*")]
+    run.figure(
+        "figure_1c_surveillance",
+        figure,
+        plots.state_diagram(ax, {_H: (0, 1), **_PLACES}, moves)[:-1],
+        "Figure 1c: surveillance",
+        "As Figure 1b, after a wait in H. The delay raises the two starred risks and, in one of our three readings"
+        " of the paper, that from C to D.",
+        alt=f"Surveillance leads to surgery. {_CHAIN}",
+    )
+
+
+def traces(run: Run, trace: pd.DataFrame) -> None:
+    figure, panels = plots.panels(1, 2, height=3, sharey=True)
+    for ax, strategy in zip(panels, trace["strategy"].unique(), strict=True):
+        plots.trace(trace, strategy, ax).get_legend().remove()
+    plots.legend(figure, ax)
+    run.show(figure, "The share of men in each state over 40 years, under each strategy.")
+
+
+def outcomes_over_time(run: Run, readings: dict[str, Decision]) -> None:
+    """Surgery at once is the same under every reading, so it is drawn once."""
+    solved = {reading: decision.solve() for reading, decision in readings.items()}
+    series = {"surgery": solved[READINGS[0]]["surgery"]} | {
+        name: solved[name]["surveillance"] for name in solved
+    }
+    figure, panels = plots.panels(2, 3, height=4.8, sharex=True)
+    frames = []
+    for name, result in series.items():
+        rows = pd.DataFrame(result.curves).query("years <= 40")
+        frames.append(rows.assign(series="Surgery" if name == "surgery" else f"Surveillance, {name}"))
+        label = "Surgery" if name == "surgery" else f"Surveillance: {plots.words(name)}"
+        for ax, curve in zip(panels.flat, _CURVES, strict=True):
+            ax.plot(
+                rows["years"],
+                rows[curve] * (1 if curve == "utility" else 100),
+                label=label,
+                **plots.line(name),
+            )
+    for ax, title in zip(panels.flat, _CURVES.values(), strict=True):
+        ax.set(title=title, xticks=[0, 20, 40], ylim=0)
+        ax.locator_params(axis="y", nbins=4)
+    ax = panels[0, 1]
+    if run.as_released:
+        for strategy in ("surgery", "surveillance"):
+            value = run.printed(f"base_case.{strategy}_mortality.as_written")
+            label = "Printed, for a lifetime" if strategy == "surgery" else None
+            ax.plot(40, value, label=label, **plots.points("printed"))
+            ax.annotate(f"{value:g}%", (40, value), (-5, 1), textcoords="offset points", ha="right", size=7.5)
+    panels[1, 1].set_xlabel("Years since diagnosis")
+    plots.legend(figure, ax, 2)
+    run.figure(
+        "curves",
+        figure,
+        pd.concat(frames)[["series", "years", *_CURVES]],
+        "Outcomes over time",
+        f"For {readings[READINGS[0]].whom}: surgery, and surveillance under three readings of how delay raises the"
+        " risks.",
+        alt="Six panels follow survival, cancer deaths, metastasis, surgery, side effects and utility for 40 years.",
+    )
+
+
+def where_each_wins(run: Run, gain: pd.Series) -> None:
+    """`gain` is surgery minus surveillance by reading, health and age."""
+    figure, panels = plots.panels(1, 3, height=3.3, sharey=True)
+    for ax, health in zip(panels, HEALTH, strict=True):
+        for reading in READINGS:
+            ax.plot(gain[reading, health], label=plots.words(reading, capital=True), **plots.line(reading))
+            ax.plot(crossing_age(gain[reading, health]), 0, **plots.points(reading))
+        ax.set(
+            title=f"{health.capitalize()} health", xlabel="Age at diagnosis", xticks=[50, 55, 60, 65, 70, 75]
+        )
+        ax.set_ylim(min(gain.min(), 0) - 0.3, max(gain.max(), 0) + 0.3)
+        plots.sides(ax, ("surgery", "surveillance"), "y")
+    if run.as_released:
+        printed = run.printed("abstract.qalys.as_written")
+        panels[1].plot(65, printed, label=f"Printed: {printed:g} QALYs at 65", **plots.points("printed"))
+    panels[0].set_ylabel(DIFFERENCE)
+    plots.legend(figure, panels[1], 2)
+    run.figure(
+        "where_each_wins",
+        figure,
+        gain.rename("surgery_minus_surveillance").reset_index(),
+        "Where each strategy wins",
+        "Under three readings of how delay raises the risks. The panels share one scale, and a marker on a line"
+        " shows the age at which the choice changes.",
+        alt="The difference in QALYs against age at diagnosis, in poor, average and excellent health. Surgery wins"
+        " above zero and surveillance below.",
+    )
