@@ -1,61 +1,87 @@
-"""Write the web pages, the PDF and the workbook."""
+"""Write the web pages, the PDFs and the workbook."""
 
 import json
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import jinja2
-import matplotlib
 import typst
-from PIL import Image
 
-from ..compendium.records import read_records
+from ..compendium.words import words
 from ..inputs.settings import Settings
-from .content import Content, gather
-from .notebook_pages import cells_as_html
+from .content import TEMPLATES, gather
+from .explorer import explorer_data
+from .notebook_pages import helper_page, notebook_page
+from .outputs import Content
 from .workbook import write_workbook
 
-_TEMPLATES = Path(__file__).with_name("templates")
+
+def build_report(root: Path, settings: Settings, target: Path, stale: Sequence[str] = ()) -> None:
+    """Read the stored outputs of the study in `root`, and write what belongs in its reports/ into `target`.
+
+    explore.html and paper.pdf are written only if the study's dvc.yaml lists them. `stale` names stages.
+    """
+    content = gather(root, settings, stale)
+    documents = ["supplement", *["paper"] * ("paper.pdf" in content["files"])]
+    (target / "pages").mkdir()
+    with ThreadPoolExecutor() as threads:  # Typst lets other threads run
+        typeset = {name: threads.submit(_typeset, root, name, json.dumps(content)) for name in documents}
+        for name, page in _pages(root, content):
+            (target / name).write_text(page + "\n", encoding="utf-8", newline="\n")
+        write_workbook(root, content, target / "tables.xlsx")
+    for name, pdf in typeset.items():
+        (target / f"{name}.pdf").write_bytes(pdf.result())
 
 
-def build_report(root: Path, settings: Settings, target: Path) -> None:
-    """Read the stored outputs of the study in `root`, and write what belongs in its reports/ into `target`."""
-    record = read_records(root)
-    content = gather(root, settings, record)
+def _pages(root: Path, content: Content) -> Iterator[tuple[str, str]]:
     templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals["size_of"] = lambda name: _size(root / name)
-    pages = {"index.html": templates.get_template("index.html").render(content)}
-    for name in dict.fromkeys(item.notebook for item in record.items):
-        figures = [item for item in record.items if item.notebook == name and item.kind == "figure"]
-        cells = cells_as_html(root / "reports" / "notebooks" / f"{name}.ipynb", figures)
-        pages[f"pages/{name}.html"] = templates.get_template("notebook.html").render(
-            content, name=name, cells=cells
-        )
-    (target / "pages").mkdir()
-    for name, page in pages.items():
-        (target / name).write_text(page + "\n", encoding="utf-8", newline="\n")
-    (target / "supplement.pdf").write_bytes(_typeset(root, content))
-    write_workbook(root, record.items, content, target / "tables.xlsx")
+    templates.filters["words"] = words
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+
+    def page(name: str, template: str, /, **more: Any) -> tuple[str, str]:
+        place = {"page": name.removeprefix("pages/"), "up": "../" * name.count("/")}
+        return f"{name}.html", templates.get_template(f"{template}.html").render(content, **place, **more)
+
+    yield page("index", "index")
+    yield page("pages/all-claims", "claims")
+    yield page("pages/this-run", "run")
+    if "explore.html" in content["files"]:
+        yield page("explore", "explore", explorer=explorer_data(root))
+    for part in content["parts"]:
+        if part["sections"] or part in content["papers"] or (part["paper"] == "study" and content["own"]):
+            yield page(f"pages/{part['page']}", "paper", part=part)
+    executed = {name: notebook for name, notebook in content["notebooks"].items() if notebook["has_page"]}
+    users: dict[str, list[str]] = {}
+    for name, notebook in executed.items():
+        shown = notebook_page(root, notebook, executed)
+        yield page(f"pages/{name}", "notebook", **shown)
+        for helper in shown["helpers"]:
+            users.setdefault(helper, []).append(name)
+    for helper, names in users.items():
+        yield page(f"pages/support-{helper}", "helper", users=names, **helper_page(root, helper))
 
 
-def _size(path: Path) -> tuple[int, int]:
-    with Image.open(path) as image:
-        return image.size
-
-
-def _typeset(root: Path, content: Content) -> bytes:
+def _typeset(root: Path, document: str, content: str) -> bytes:
     # Content goes in as JSON strings, which Typst never reads as markup.
-    source: Any = b"".join((_TEMPLATES / name).read_bytes() for name in ("methods.typ", "supplement.typ"))
+    source: Any = b"".join(
+        (TEMPLATES / f"{name}.typ").read_bytes() for name in ("parts", "methods", document)
+    )
+    matplotlib: Any = find_spec(
+        "matplotlib"
+    )  # for the figures' font, without the time that importing it takes
     return typst.compile(
         source,
         root=str(root.resolve()),
-        sys_inputs={"content": json.dumps(content)},
-        font_paths=[str(Path(matplotlib.get_data_path()) / "fonts" / "ttf")],
+        sys_inputs={"content": content},
+        font_paths=[str(Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf")],
         ignore_system_fonts=True,
     )

@@ -1,24 +1,27 @@
-"""Gather what the page and the PDF both show, as plain data in the appendices' order."""
+"""Gather what the pages, the PDFs and the workbook show, as plain data."""
 
+import json
 import platform
+import re
+import tomllib
 from collections import Counter
+from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
-from pandas.api.types import is_bool_dtype, is_numeric_dtype
-
-from ..compendium.claims import PAPERS, VERDICTS, Claim, read_claims, read_rows, tallies
-from ..compendium.formatting import heading, read_csv, shown, shown_rows
-from ..compendium.records import Item, Record
+from ..compendium.claims import CLAIMS_FILE, PAPERS, VERDICTS, Claim, read_claims, tallies
+from ..compendium.formatting import heading, read_csv
+from ..compendium.records import Record, record_path
+from ..compendium.stages import read_stages
+from ..compendium.words import words
 from ..inputs.changes import changed_inputs
-from ..inputs.project import QUICK_MARKER
+from ..inputs.project import QUICK_MARKER, released
 from ..inputs.settings import QUICK_SIZES, Settings
+from ..inputs.study import PAPER_OF, Study
+from ..inputs.tables import read_records
+from .outputs import Content, claim_of, output_of, plain
 
-Content = dict[str, Any]
-
-_MOST_ROWS, _ROWS_OF_A_LONG_TABLE = 100, 27
-_ROWS_OF_A_DATA_SET = 5000  # from here a table is for programs, and only its file is offered
+TEMPLATES = Path(__file__).with_name("templates")
 _PACKAGES = (
     "prostate-decisions",
     "numpy",
@@ -30,157 +33,216 @@ _PACKAGES = (
     "dvc",
     "typst",
 )
-_EXTENSIONS = {
-    "paper": "extensions",
-    "name": "Beyond the papers",
-    "subject": "our own analyses",
-    "citation": "",
-}
-_RULES = {
-    "reproduced": (
-        "Within half a unit of the last printed digit, widened by the rounding of printed inputs and, for a"
-        " simulated result, by three Monte Carlo standard errors at the paper's size."
-    ),
-    "close": "A simulated result that is otherwise within 10% of the printed value.",
-    "differs": "Anything else. The note gives the cause, or says what was ruled out.",
-    "not_checkable": "The note names what is missing.",
-}
+# The first release's notebooks do not mark the findings that judge a paper, so those are told by their words.
+_FIRST_RELEASE = "prostate_decisions.compendium.notebook import"
+_JUDGING = re.compile(r"paper|printed|abstract|appendix|caption|rebuilt|Elliott's own", re.IGNORECASE)
 
 
-def gather(root: Path, settings: Settings, record: Record) -> Content:
-    claims, coverage = read_claims(root), read_rows(root / "data" / "coverage.csv")
-    papers = [*read_rows(root / "data" / "papers.csv"), _EXTENSIONS]
-    names = {paper["paper"]: paper["name"] for paper in papers}
-    quick, changes = (root / QUICK_MARKER).exists(), changed_inputs(root, settings)
+def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content:
+    """`changes` lists the inputs that differ from the released ones. If there are any, nothing judges a paper."""
+    stages, changes = read_stages(root), changed_inputs(root, settings)
+    text = tomllib.loads((TEMPLATES / "text.toml").read_text(encoding="utf-8"))
+    wanted = [name for name, stage in stages.items() if record_path(name) in stage.outputs]
+    study = Study(root, settings)
+    labels = {paper: study.labels(paper) for paper in PAPERS}
+    labels |= {decision: labels[paper] for decision, paper in PAPER_OF.items()}
+    notebooks = {
+        name: _notebook(root, name, labels, judged=not changes)
+        for name in wanted
+        if (root / record_path(name)).is_file()
+    }
+    outputs = {output["file"]: output for each in notebooks.values() for output in each["outputs"]}
+    named = {output["name"]: output for output in outputs.values() if output["kind"] == "table"}
+    claims = read_claims(root) if (root / CLAIMS_FILE).is_file() else []
+    papers = {row["paper"]: row for row in _rows(root, "papers", "paper", "name", "subject", "citation")}
+    coverage = _rows(root, "coverage", "paper", "item", "status", "outputs", "claims", "reason")
+    parts = [
+        {"paper": name, "page": f"paper-{name}", "name": words(name), "subject": "", "citation": ""}
+        | papers.get(name, {})
+        | {"conclusion": _conclusion(root, name, named, judged=not changes)}
+        for name in reversed(PAPERS)
+    ] + text["parts"]
+    for part in parts:
+        part |= _part(part["paper"], notebooks, coverage, claims)
+    quick, missing = (root / QUICK_MARKER).exists(), [name for name in wanted if name not in notebooks]
     used = settings.shrunk() if quick else settings
-    findings = [
-        {**finding.model_dump(), "name": names.get(finding.paper, finding.paper)}
-        for finding in record.findings
-    ]
-    return {
+    sizes = {"grid": len(used.calibration_multipliers) ** 6} | {
+        name: getattr(used, name) for name in QUICK_SIZES
+    }
+    return text | {
         "quick": quick,
         "changes": changes,
-        "answer": "With changed inputs, this run cannot say." if changes else _answer(claims, names),
-        "rules": _RULES,
-        "tallies": [
-            {
-                "paper": (paper := group.partition(" ")[0]),
-                "name": group.replace(paper, names[paper]),
-                "counts": [tally.rows[verdict] for verdict in VERDICTS],
-                "items": f"{tally.items_reproduced} of {tally.items_checked}",
-            }
-            for group, tally in tallies(claims).items()
-        ],
-        "headlines": sorted(
-            (each for each in findings if each["headline"]), key=lambda each: each["headline"]
+        "missing": missing,
+        "notices": ["Quick run: reduced sizes, not for citation."] * quick
+        + ["Inputs were changed: this is no longer a reproduction."] * bool(changes)
+        + [f"Out of date or not run: {', '.join(dict.fromkeys([*stale, *missing]))}."]
+        * bool(stale or missing),
+        "own": bool(changes or settings.scenarios or settings.willingness_to_pay)
+        or any(output["paper"] not in (*PAPERS, "extensions", "study") for output in outputs.values()),
+        "files": [Path(name).name for name in getattr(stages.get("report"), "outputs", ())],
+        "warnings": list(
+            dict.fromkeys(each for notebook in notebooks.values() for each in notebook["warnings"])
         ),
-        "papers": [
-            {
-                **paper,
-                "findings": [finding for finding in findings if finding["paper"] == paper["paper"]],
-                "sections": _sections(root, paper["paper"], coverage, record.items, claims),
-            }
-            for paper in papers
+        "notebooks": notebooks,
+        "outputs": outputs,
+        "papers": parts[: len(PAPERS)],
+        "parts": parts,
+        "story": _story(text["story"], notebooks, outputs, judged=not changes),
+        "claims": [claim_of(claim) for claim in claims],
+        "headline_claims": [
+            claim_of(claim)
+            for part in parts
+            for claim in claims
+            if (claim.paper, claim.item) == (part["paper"], "abstract") and _counted(claim.group)
         ],
-        "claims": [{**_claim(claim), "name": names[claim.paper]} for claim in claims],
-        "coverage": [
-            {**row, "name": names[row["paper"]], "anchor": _anchor(row["paper"], row["item"])}
-            for row in coverage
+        "short": Counter(
+            claim.cause or "unexplained"
+            for claim in claims
+            if claim.verdict in ("close", "differs") and _counted(claim.group)
+        ),
+        "names": {name: words(name, capital=True) for name in text["readings"]},
+        "sizes_used": {name: f"{size:,}" for name, size in sizes.items()} | {"seed": str(used.seed)},
+        "references": [
+            *(
+                {"key": part["paper"], "citation": part["citation"], "used_for": ""}
+                for part in parts[: len(PAPERS)]
+            ),
+            *_rows(root, "references", "key", "citation", "used_for"),
         ],
         "run": [
-            ("seed", str(used.seed)),
-            ("calibration sets", f"{len(used.calibration_multipliers) ** 6:,}"),
-            *((name, f"{getattr(used, name):,}") for name in QUICK_SIZES),
-            ("psa_solver", used.psa_solver),
-            ("reading", used.reading),
+            ("Seed", str(used.seed)),
+            *((text["sizes"].get(name, heading(name)), f"{size:,}") for name, size in sizes.items()),
+            ("Solver of Liu's probabilistic analysis", used.psa_solver),
+            ("Reading of Liu", words(used.reading)),
         ],
         "versions": [("Python", platform.python_version()), *((name, version(name)) for name in _PACKAGES)],
     }
 
 
-def _answer(claims: list[Claim], names: dict[str, str]) -> str:
-    short = {claim.paper for claim in claims if claim.verdict in ("close", "differs")}
-    whole, partly = (
-        [names[paper] for paper in PAPERS if (paper in short) == falls] for falls in (False, True)
-    )
-    parts = (("Reproduced in full", whole), ("Not in full", partly))
-    return " ".join(f"{label}: {', '.join(papers)}." for label, papers in parts if papers)
+def _counted(group: str) -> bool:
+    """Liu's results are judged under two readings. A total over the papers takes only the default."""
+    return "as_written" not in group
 
 
-def _anchor(paper: str, title: str) -> str:
-    return "-".join([paper, *title.lower().split()])
+def _story(story: list[Content], notebooks: Content, outputs: Content, judged: bool) -> list[Content]:
+    """Each entry with the findings of its notebooks, and the figure that it names or else their first."""
+    told = []
+    for entry in story:
+        sources = [each for name in entry["notebooks"] if (each := notebooks.get(name))]
+        figures = [
+            output["file"] for each in sources for output in each["outputs"] if output["kind"] == "figure"
+        ]
+        figure = entry.get("figure", figures[0] if figures else None)
+        if figure in outputs and (judged or not entry.get("judges")):
+            findings = [
+                finding for each in sources for finding in _leading(each["findings"])[: entry["findings"]]
+            ]
+            told.append(entry | {"figure": figure, "findings": findings})
+    return told
 
 
-def _sections(
-    root: Path, paper: str, coverage: list[dict[str, str]], items: list[Item], claims: list[Claim]
-) -> list[Content]:
-    """The appendix's parts as coverage.csv lists them; then each notebook's other outputs."""
-    left, sections = [item for item in items if item.paper == paper], []
-
-    def add(title: str, remark: str, chosen: list[Item], prefixes: list[str]) -> None:
-        checked = [claim for claim in claims if claim.paper == paper and claim.item in prefixes]
-        counts = Counter(claim.verdict for claim in checked)
-        sections.append(
-            {
-                "title": title,
-                "anchor": _anchor(paper, title),
-                "remark": remark,
-                "outputs": [_output(root, item) for item in chosen],
-                "claims": [
-                    _claim(claim)
-                    for claim in sorted(checked, key=lambda claim: claim.verdict == "reproduced")
-                ],
-                "verdicts": ", ".join(
-                    f"{counts[name]} {name.replace('_', ' ')}" for name in VERDICTS if counts[name]
-                ),
-            }
-        )
-
-    for row in (row for row in coverage if row["paper"] == paper):
-        chosen = [item for name in row["outputs"].split() for item in left if item.name == name]
-        add(row["item"], f"{row['status'].capitalize()}. {row['reason']}", chosen, row["claims"].split())
-        left = [item for item in left if item not in chosen]
-    for notebook in dict.fromkeys(item.notebook for item in left):
-        add(
-            heading(notebook.lstrip("0123456789_")),
-            "",
-            [item for item in left if item.notebook == notebook],
-            [],
-        )
-    return sections
+def _leading(findings: list[Content]) -> list[Content]:
+    return sorted(findings, key=lambda each: each["headline"] or float("inf"))
 
 
-def _output(root: Path, item: Item) -> Content:
-    output = {**item.model_dump(), "file": item.path("")}
-    if item.kind == "figure":
-        return output
-    frame = read_csv(root / item.path(".csv"))
-    count = len(frame)
-    kept = count if count <= _MOST_ROWS else _ROWS_OF_A_LONG_TABLE if count < _ROWS_OF_A_DATA_SET else 0
-    if kept < count:
-        output["caption"] += f" The CSV has all {count:,} rows" + (
-            f"; these are the first {kept}." if kept else "."
-        )
-    return output | {
-        "headings": [heading(name) for name in frame],
-        "numeric": [is_numeric_dtype(kind) and not is_bool_dtype(kind) for kind in frame.dtypes],
-        "rows": shown_rows(frame.head(kept), item.digits),
+def _rows(root: Path, name: str, *columns: str) -> list[dict[str, str]]:
+    """A file of data/. A study made before the file existed borrows the released one."""
+    paths = [path for folder in (root, released()) if (path := folder / "data" / f"{name}.csv").is_file()]
+    return read_records(paths[0], columns) if paths else []
+
+
+def _notebook(root: Path, name: str, labels: Content, judged: bool) -> Content:
+    record = Record.model_validate_json((root / record_path(name)).read_bytes())
+    executed = root / "reports" / "notebooks" / f"{name}.ipynb"
+    cells = json.loads(executed.read_bytes())["cells"] if executed.is_file() else []
+    sources = [(cell["cell_type"], "".join(cell["source"])) for cell in cells]
+    titles = [
+        found[1] for kind, text in sources if kind == "markdown" and (found := re.match("# (.+)", text))
+    ]
+    unmarked = any(_FIRST_RELEASE in text for _, text in sources)
+    withheld = [
+        finding.text
+        for finding in record.findings
+        if not judged and (finding.judges or (unmarked and _JUDGING.search(finding.text)))
+    ]
+    return {
+        "name": name,
+        "title": titles[0] if titles else heading(name.lstrip("0123456789_")),
+        "has_page": bool(cells),
+        "outputs": [output_of(root, item, labels) for item in record.items],
+        "warnings": record.warnings,
+        "findings": [
+            finding.model_dump() | {"text": plain(finding.text)}
+            for finding in record.findings
+            if finding.text not in withheld
+        ],
+        # How the notebook's own outputs start where they judge a paper.
+        "withheld": [] if judged else ["Printed results:", *(f"Finding: {text}" for text in withheld)],
     }
 
 
-def _claim(claim: Claim) -> Content:
-    """A statement reads "holds" or "fails". A number gets two digits more than were printed."""
-    description, is_statement, _ = claim.description.partition(" (1 = holds)")
-    row = claim._asdict() | {"description": description}
-    if is_statement:
-        words = {"1": "holds", "0": "fails", "": ""}
-        return row | {
-            "published": words[claim.published],
-            "recomputed": words[claim.recomputed],
-            "tolerance": "",
-        }
-    digits = max(len(claim.published.replace(".", "").lstrip("-0")) + 2, 3)
-    return row | {
-        "recomputed": claim.recomputed and shown(float(claim.recomputed), digits),
-        "tolerance": claim.tolerance and shown(float(claim.tolerance), 2),
+def _conclusion(root: Path, paper: str, named: Content, judged: bool) -> Content | None:
+    """The paper's rows of conclusions.csv and of the table in brief, as one."""
+    if not judged or "conclusions_in_brief" not in named or not (root / "reports/conclusions.csv").is_file():
+        return None
+    full, brief = (
+        read_csv(root / name).fillna("").set_index("paper").to_dict("index").get(paper)
+        for name in ("reports/conclusions.csv", f"{named['conclusions_in_brief']['file']}.csv")
+    )
+    if not full or not brief or full["share_of_readings"] == "":
+        return None
+    share = float(full["share_of_readings"])
+    percent = min(max(round(100 * share), share > 0), 100 - (share < 1))  # 100% only if it is all of them
+    return {
+        "statement": full["conclusion"],
+        "percent": int(percent),
+        "reversed_by": full["reversed_by"],
+        **brief,
+    }
+
+
+def _part(paper: str, notebooks: Content, coverage: list[dict[str, str]], claims: list[Claim]) -> Content:
+    """A paper's outputs in the order of its appendix, as coverage.csv lists it; then each notebook's others."""
+
+    def own(entries: list[Content]) -> list[Content]:
+        known = (*PAPERS, "extensions")
+        return [each for each in entries if (each["paper"] if each["paper"] in known else "study") == paper]
+
+    left = [output for notebook in notebooks.values() for output in own(notebook["outputs"])]
+    claims, sections = [claim for claim in claims if claim.paper == paper], []
+    for row in (row for row in coverage if row["paper"] == paper):
+        chosen = [output for name in row["outputs"].split() for output in left if output["name"] == name]
+        counts = Counter(claim.verdict for claim in claims if claim.item in row["claims"].split())
+        verdicts = ", ".join(f"{counts[name]} {words(name)}" for name in VERDICTS if counts[name])
+        sections.append(
+            {**row, "title": row["item"], "outputs": chosen, "verdicts": verdicts, "findings": []}
+        )
+        left = [output for output in left if output not in chosen]
+    for name, notebook in notebooks.items():
+        chosen = [output for output in left if output["notebook"] == name]
+        findings = [] if paper in PAPERS else own(notebook["findings"])
+        if chosen or findings:
+            about = {"title": notebook["title"], "notebook": name, "reason": "", "verdicts": ""}
+            sections.append(about | {"outputs": chosen, "findings": findings})
+    findings = [
+        each for notebook in notebooks.values() for each in own(notebook["findings"]) if paper in PAPERS
+    ]
+    return {
+        "sections": [each | {"anchor": f"part-{number}"} for number, each in enumerate(sections, 1)],
+        "findings": _leading(findings),
+        "notebooks": [name for name, notebook in notebooks.items() if own(notebook["outputs"])],
+        "tallies": [
+            {
+                "name": re.sub(r"\w+", lambda found: words(found[0]), group),
+                "sentence": str(tally),
+                "counted": _counted(group),
+                "tests": [tally.tests[verdict] for verdict in VERDICTS[:3]],
+                "apart": [
+                    tally.weak.total(),
+                    tally.trivial.total() + tally.folded,
+                    tally.rows["not_checkable"],
+                ],
+            }
+            for group, tally in tallies(claims).items()
+        ],
     }

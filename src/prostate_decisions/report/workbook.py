@@ -1,5 +1,6 @@
 """Every table as a sheet of one workbook."""
 
+import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
@@ -10,39 +11,49 @@ import xlsxwriter
 
 from ..compendium.claims import CLAIMS_FILE
 from ..compendium.formatting import read_csv
-from ..compendium.records import Item
-from .content import Content
+from .outputs import Content
 
 _LONGEST_NAME = 31  # Excel's limit
 _WIDEST_COLUMN = 70
 
 
-def write_workbook(root: Path, items: list[Item], content: Content, path: Path) -> None:
-    tables = [("all", "claims", "Printed against recomputed results", "", CLAIMS_FILE)] + [
-        (item.paper, item.name, item.title, item.caption, item.path(".csv"))
-        for item in items
-        if item.kind == "table"
-    ]
-    names = [f"{number:02} {name}"[:_LONGEST_NAME] for number, (_, name, *_) in enumerate(tables, 1)]
+def write_workbook(root: Path, content: Content, path: Path) -> None:
+    """A sheet keeps its CSV's column names, which the index explains. Raw draws stay in their CSVs."""
+    claims = ("All claims", "All four", "Every printed result beside ours", CLAIMS_FILE, "", "")
+    listing, draws = [claims] if content["claims"] else [], []
+    for part in content["parts"]:
+        for table in (
+            each for section in part["sections"] for each in section["outputs"] if each["kind"] == "table"
+        ):
+            about = part["name"], table["title"], f"{table['file']}.csv", table["caption"]
+            if table["data_set"]:
+                draws.append((*about, table["count"]))
+                continue
+            owner = part["name"].split()[0] if part["citation"] else part["paper"].capitalize()
+            name = re.sub(r"[^\w ]", "_", f"{len(listing) + 1:02} {owner} {table['name']}")[:_LONGEST_NAME]
+            columns = "; ".join(map(": ".join, zip(table["columns"], table["headings"], strict=True)))
+            listing.append((name, *about, columns))
     # Without these options, text such as =1+1 would become a formula.
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(path, options) as book:
         # A fixed date keeps a rerun from changing the file.
         book.set_properties({"title": "prostate-decisions: tables", "created": datetime(2000, 1, 1)})
         bold = book.add_format({"bold": True, "bottom": 1})
-        listing = [
-            (name, paper, title, file, caption)
-            for name, (paper, _, title, caption, file) in zip(names, tables, strict=True)
-        ]
-        notes = ["QUICK RUN: reduced sizes, not for citation"] * content["quick"]
-        notes += [f"No longer a reproduction. Changed: {change}" for change in content["changes"]]
         index = book.add_worksheet("Index")
-        _fill(index, ["sheet", "paper", "title", "file", "caption"], listing, bold)
+        _fill(index, ["sheet", "paper", "title", "file", "caption", "columns"], listing, bold)
+        notes = [*content["notices"], *(f"Changed: {change}" for change in content["changes"])]
         index.write_column(len(listing) + 2, 0, notes, book.add_format({"bold": True}))
-        for row, (name, (*_, file)) in enumerate(zip(names, tables, strict=True), 1):
+        for row, (name, _, _, file, *_) in enumerate(listing, 1):
             index.write_url(row, 0, f"internal:'{name}'!A1", string=name)
             frame = read_csv(root / file)
             _fill(book.add_worksheet(name), list(frame), frame.itertuples(index=False), bold)
+        if draws:
+            _fill(
+                book.add_worksheet("Raw draws, in CSV files"),
+                ["paper", "title", "file", "caption", "rows"],
+                draws,
+                bold,
+            )
 
 
 def _fill(sheet: Any, headings: list[str], rows: Iterable[Sequence[Any]], bold: Any) -> None:

@@ -45,9 +45,3 @@
   ],
 )
 
-#let sources = (
-  [Social Security Administration. Period life tables for the United States, males. Society of Actuaries table 1501.],
-  [Statistics Canada. Life tables for Canada, males. Society of Actuaries table 2060.],
-  [Strong M, Oakley JE, Brennan A. Med Decis Making 2014;34:311.],
-)
-

@@ -1,0 +1,114 @@
+"""The tables that reports/explore.html is built from."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import product
+from math import isclose
+from typing import Any
+
+import pandas as pd
+
+from prostate_decisions import Decision, InputError, Run, plots
+
+Readings = dict[str, Decision]
+
+_HEALTH = ("poor", "average", "excellent")
+_OUTCOMES = ("life_years", "cancer_mortality", "metastasis", "side_effect_years")
+_RECOVERY_MONTHS = 12
+_MEANINGS = {
+    "as_written": "Delay worsens the outlook after surgery only for men whose biopsy grade has risen.",
+    "unweighted": (
+        "Every man whose surgery is delayed has the outlook of intermediate-risk cancer. We chose this reading by"
+        " comparing with the paper's results."
+    ),
+    "all_transitions": "As the text describes it, but delay also makes a recurrence spread sooner.",
+    "grid": "Recurrence is fitted to the trial by trying a grid of values, as in the paper.",
+    "likelihood": "Recurrence is fitted to the trial by likelihood, which weighs each time by its men at risk.",
+    "continuous": "Recurrence is fitted to the trial with no grid, by the paper's measure of fit.",
+    "table_s4": "The two probabilities of first recurrence are those that the paper prints.",
+    "recovery": f"The utility after radiotherapy lasts for {_RECOVERY_MONTHS} months, and then the later one applies.",
+}
+_LABELS = {"recovery": "Recovery a year after radiotherapy"}
+
+
+def readings(run: Run) -> dict[str, Readings]:
+    """Each decision under each reading, with the study's own first."""
+    surveillance, radiotherapy = run.study.decision("surveillance"), run.study.decision("radiotherapy")
+    delays = dict.fromkeys([surveillance.values["reading"], "as_written", "unweighted", "all_transitions"])
+    fits = {name: replace(radiotherapy, model=model) for name, model in run.study.calibrations().items()}
+    own = {run.settings.calibration_method: radiotherapy}
+    return {
+        "surveillance": {name: surveillance.with_values(reading=name) for name in delays},
+        "radiotherapy": own
+        | {"recovery": radiotherapy.with_values(after_radiotherapy_months=_RECOVERY_MONTHS)}
+        | {name: fit for name, fit in fits.items() if name not in own},
+    }
+
+
+def store_readings(run: Run, readings: dict[str, Readings]) -> None:
+    rows = [
+        (decision, name, _LABELS.get(name) or plots.words(name, capital=True), _MEANINGS[name])
+        for decision, versions in readings.items()
+        for name in versions
+    ]
+    run.table(
+        "explorer_readings",
+        pd.DataFrame(rows, columns=["decision", "code", "label", "meaning"]),
+        "The readings that the page offers",
+        "The first of each decision is this study's own.",
+        headings={"code": "In the page's address", "label": "Reading"},
+    )
+
+
+def store_years(run: Run, name: str, versions: Readings, ages: Iterable[int]) -> None:
+    rows = [
+        {"reading": reading, "age": age, "health": health, **row}
+        for age, health, (reading, decision) in product(ages, _HEALTH, versions.items())
+        for row in _solved(decision, age, health)
+    ]
+    table = pd.DataFrame(rows).fillna(0).round(5)
+    unvisited = [column for column in table if column.startswith("in:") and not table[column].any()]
+    run.table(
+        f"explorer_{name}",
+        table.drop(columns=unvisited),
+        f"Discounted years in each state: the {name} decision",
+        "A row for each reading, age, health status and strategy, with the lifetime outcomes. A column that starts"
+        " with “in:” holds the years in one state with one set of side effects.",
+        rows=0,
+    )
+
+
+def _solved(decision: Decision, age: int, health: str) -> Iterator[dict[str, Any]]:
+    """A row for each strategy; none if the life table cannot describe this man."""
+    try:
+        man = decision.with_values(age=age, health=health)
+        results, time = man.solve(), man.time_in_states()
+    except InputError:
+        return
+    states = list(zip(*(time[column].tolist() for column in time), strict=True))
+    for strategy, result in results.items():
+        own = [row[1:] for row in states if row[0] == strategy]
+        assert isclose(sum(years * utility for *_, years, utility in own), result["qalys"], abs_tol=1e-9)
+        yield {
+            "strategy": strategy,
+            **{name: result[name] for name in _OUTCOMES if name in result.outcomes},
+            "treated": result["treated" if decision.name == "surveillance" else "irradiated"],
+            **{f"in:{state}+{effects}".removesuffix("+none"): years for state, effects, years, _ in own},
+        }
+
+
+def store_starting_values(run: Run, readings: dict[str, Readings]) -> None:
+    tables = [
+        next(iter(versions.values())).parameters().assign(decision=name)
+        for name, versions in readings.items()
+    ]
+    table = pd.concat(tables, ignore_index=True)
+    used = table["parameter"].str.fullmatch("u_.*|age|discount_rate|horizon_years")
+    run.table(
+        "explorer_starting_values",
+        table.loc[used, ["decision", "parameter", "description", "value", "unit", "status"]].astype(
+            {"value": float}
+        ),
+        "Where the page's sliders start",
+        "The utilities, with the age at which the page starts and the settings that it cannot change.",
+    )

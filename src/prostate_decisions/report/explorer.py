@@ -1,0 +1,60 @@
+"""The tables of 22_explorer_data, laid out for explore.html."""
+
+from pathlib import Path
+from typing import Any
+
+from ..compendium.formatting import read_csv
+from ..compendium.words import words
+
+_DECISIONS: dict[str, dict[str, Any]] = {
+    "surveillance": {
+        "strategies": ("surgery", "surveillance"),
+        "comparison": "Surgery minus surveillance",
+        "sign": 1,  # turns the lead of treatment at once into the paper's difference
+        "treatment": "surgery",
+        "ageLabel": "Age at diagnosis",
+        "about": "Remove the prostate now, or keep watch and operate later if need be (Liu 2012).",
+    },
+    "radiotherapy": {
+        "strategies": ("adjuvant", "salvage"),
+        "comparison": "Salvage minus adjuvant",
+        "sign": -1,
+        "treatment": "radiotherapy",
+        "ageLabel": "Age at surgery",
+        "about": "With adverse findings at surgery: irradiate at once, or only if the PSA rises (Wallis 2017).",
+    },
+}
+
+
+def explorer_data(root: Path) -> dict[str, Any]:
+    """By decision; empty if the study lacks the tables."""
+    names = ("readings", "starting_values", *_DECISIONS)
+    paths = [root / f"reports/tables/extensions/explorer_{name}.csv" for name in names]
+    if not all(path.is_file() for path in paths):
+        return {}
+    readings, starts, *tables = map(read_csv, paths)
+    data = {}
+    for (name, about), table in zip(_DECISIONS.items(), tables, strict=True):
+        states = [column for column in table if column.startswith("in:")]
+        men: dict[str, list[Any]] = {}
+        for row in table.to_dict("records"):
+            arms = men.setdefault(f"{row.pop('reading')} {row.pop('health')} {row.pop('age')}", [None, None])
+            side, years = (
+                about["strategies"].index(row.pop("strategy")),
+                [row.pop(each) or 0 for each in states],
+            )
+            arms[side] = row | {"years": years}
+        start = starts[starts["decision"] == name]
+        values, ages = dict(zip(start["parameter"], start["value"], strict=True)), sorted(set(table["age"]))
+        span = f"{values['horizon_years']:g} years" if "horizon_years" in values else "a lifetime"
+        data[name] = about | {
+            "names": [words(strategy, capital=True) for strategy in about["strategies"]],
+            "ages": ages,
+            "age": min(ages, key=lambda age: abs(age - values.get("age", 65))),
+            "horizon": f"Over {span}. QALYs are discounted at {100 * values['discount_rate']:.3g}% a year.",
+            "readings": readings[readings["decision"] == name].to_dict("records"),
+            "utilities": start[start["parameter"].str.startswith("u_")].to_dict("records"),
+            "states": [[f"u_{part}" for part in state.removeprefix("in:").split("+")] for state in states],
+            "men": men,
+        }
+    return data

@@ -1,0 +1,60 @@
+// What the paper and its supplement share.
+#let report = json(bytes(sys.inputs.content))
+#let judged = report.changes.len() == 0
+#let title = if judged [Do four prostate cancer decision analyses hold up?] else [Two prostate cancer treatment decisions under a study's own inputs]
+
+#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10pt, lang: "en", region: "gb")
+#set page(paper: "a4", margin: (x: 1.9cm, y: 2cm), numbering: "1", header: text(size: 8.5pt, weight: "bold", report.notices.join(" ")))
+#set par(justify: true, spacing: 0.9em)
+#set heading(numbering: "1.1")
+#show heading: set block(above: 1.3em, below: 0.8em)
+
+#let ruled(headings, rows, numeric, columns: auto) = {
+  set text(size: if headings.len() > 11 { 6.5pt } else if headings.len() > 6 { 7.5pt } else { 8pt }, hyphenate: false)
+  set par(justify: false, leading: 0.4em)
+  // Lets a long name or word wrap inside its column.
+  let wrapping(cell) = if type(cell) == str and cell.len() > 21 { cell.replace(regex("[_/:]|[^ _/:]{18}"), found => found.text + "\u{200B}") } else { cell }
+  table(
+    columns: if columns == auto { headings.len() } else { columns },
+    align: numeric.map(is-number => if is-number { right } else { left }),
+    stroke: (_, y) => (bottom: if y == 0 { 0.6pt } else { 0.2pt + luma(190) }, top: if y == 0 { 0.8pt }),
+    inset: (x: 3.5pt, y: 2.5pt),
+    table.header(..headings.map(cell => strong(wrapping(cell)))),
+    ..rows.flatten().map(cell => table.cell(breakable: false, wrapping(cell))),
+  )
+}
+
+#let caption(name, words, above: false) = block(sticky: above, text(size: 8.5pt)[#strong(name + ".") #words])
+
+// A figure at its drawn size times `scale`, but never so tall that it leaves a page half empty.
+#let picture(output, scale: 0.85, tallest: 12cm) = {
+  let width = calc.min(17.2cm * scale, tallest * output.size.at(0) / output.size.at(1))
+  align(center, image("/" + output.file + ".svg", width: width, alt: output.alt))
+}
+
+#let finding(each) = [#each.text #if each.assumed != "" { emph[Assumed: #each.assumed.] }]
+
+#let verdict(claim) = claim.verdict.replace("_", " ") + if claim.strength != "full" { " (" + claim.strength + ")" }
+
+#let conclusions() = ruled(
+  ("Paper and question", "Its conclusion", "Holds?", "What reverses it"),
+  report.papers.filter(paper => paper.conclusion != none).map(paper => (
+    [#strong(paper.name + ".") #paper.conclusion.question],
+    paper.conclusion.statement,
+    [#strong(report.holds.at(paper.conclusion.holds)). True in #paper.conclusion.percent% of readings.],
+    paper.conclusion.reversed_by,
+  )),
+  (false,) * 4,
+  columns: (4fr, 6fr, 2.4fr, 6fr),
+)
+
+#let tally() = ruled(
+  ("Paper", "Reproduced", "Close", "Differ", "Weak", "Trivial", "Not checkable"),
+  report.papers.map(paper => paper.tallies.map(each => (each.name, ..(each.tests + each.apart).map(str)))),
+  (false,) + (true,) * 6,
+)
+#let tally-note = [The first three columns count full tests. A weak test has a tolerance of over a quarter of the printed
+  value. A trivial one cannot test the paper, or repeats one table's arithmetic.]
+
+#let changes() = [These inputs differ from the released ones, so nothing here judges a paper: #list(..report.changes.map(raw))]
+
