@@ -25,7 +25,8 @@ def _monthly_hazard(model: Model) -> Floats:
 
 def lives(model: Model, men: int, rng: np.random.Generator) -> dict[str, Floats]:
     """Each outcome by (adjuvant or salvage, man)."""
-    p = model.parameters
+    p, priced = model.parameters, model.has_costs
+    cost_rate = p.discount_rate if p.cost_discount_rate is None else p.cost_discount_rate
 
     def own(name: str) -> Floats:
         return model.distribution(name).sample(getattr(p, name), rng, men)
@@ -51,8 +52,12 @@ def lives(model: Model, men: int, rng: np.random.Generator) -> dict[str, Floats]
         + (recovering - during) * p.u_after_radiotherapy
         + (1 - recovering) * p.u_long_after_radiotherapy
     )
-    qalys, discounted, years = np.zeros((3, 2, men))
-    furthest = state.copy()
+    price = np.repeat([[p.c_no_recurrence], [0], [p.c_recurrence], [p.c_metastasis], [0]], len(lag), axis=1)
+    price[IRRADIATED] = (recovering - during) * p.c_after_radiotherapy + (
+        1 - recovering
+    ) * p.c_long_after_radiotherapy
+    qalys, discounted, years, costs = np.zeros((4, 2, men))
+    furthest, billed = state.copy(), np.zeros_like(state)
     for month in range(model.months + 1):
         weight = (0.5 if month in (0, model.months) else 1) / 12
         worth, alive = weight * (1 + p.discount_rate) ** (-month / 12), state != DEAD
@@ -60,6 +65,12 @@ def lives(model: Model, men: int, rng: np.random.Generator) -> dict[str, Floats]
         qalys += worth * side_effects * utility[state, since] * np.where(bowel, p.u_bowel, 1)
         discounted += worth * alive
         years += weight * alive
+        if priced:
+            annual = price[state, since] + p.c_bowel * bowel
+            annual += p.c_ed * (surgical_ed | ageing_ed) + p.c_incontinence * leaks
+            events = (furthest > billed) * np.array([0, p.c_radiotherapy, 0, 0, p.c_cancer_death])[furthest]
+            costs += (weight * alive * annual + events) * (1 + cost_rate) ** (-month / 12)
+            billed = furthest.copy()
         if month == model.months:
             break
 
@@ -90,6 +101,7 @@ def lives(model: Model, men: int, rng: np.random.Generator) -> dict[str, Floats]
         "cancer_mortality": 1.0 * (furthest == DEAD),
         "metastasis": 1.0 * (furthest >= METASTATIC),
         "irradiated": 1.0 * (furthest >= IRRADIATED),
+        "costs": costs,
     }
 
 

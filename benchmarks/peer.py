@@ -37,7 +37,10 @@ def _quarterly(probability: float, ratio: float = 1) -> float:
 
 
 def cohorts(model: Model, age: int) -> dict[str, MarkovModel]:
-    """Both strategies in average health, under the unweighted reading. Tunnel states time the recurrence."""
+    """Both strategies in average health, under the unweighted reading. Tunnel states time the recurrence.
+
+    heormodel discounts costs as it does QALYs, and here the rate of treatment is constant.
+    """
     hazards = model.life_table.hazards[age - model.life_table.first_age :]
     survives = np.exp(-np.repeat(hazards, 4) / 4)
     survives[-1] = 0
@@ -69,7 +72,15 @@ def cohorts(model: Model, age: int) -> dict[str, MarkovModel]:
         utility = np.append(
             treated * (1 - ed * (1 - p.u_ed)) * (1 - leak * (1 - p.u_incontinence)), p.u_surveillance
         )
-        return CohortSpec(by_cycle, np.zeros(len(utility)), utility / 4)
+        states = [0, 0, 0, p.c_no_disease, p.c_biochemical, p.c_biochemical, p.c_responsive, p.c_unresponsive]
+        cost = np.array([*states, *[p.c_no_disease] * len(tunnel), p.c_surveillance]) / 4
+        cost[SURGERY:watched] += (ed * p.c_ed + leak * p.c_incontinence) / 4
+        cost[[RESPONSIVE, UNRESPONSIVE]] += p.c_hormone_therapy / 4
+        # The operation is paid for in full, also in the first cycle, which counts half.
+        cost[SURGERY] += p.c_surgery * (2 if strategy == "surgery" else 1)
+        on_moving = np.zeros_like(moves)
+        on_moving[UNRESPONSIVE, CANCER] = p.c_cancer_death
+        return CohortSpec(by_cycle, cost, utility / 4, on_moving if p.c_cancer_death else None)
 
     def engine(strategy: str) -> MarkovModel:
         return MarkovModel(

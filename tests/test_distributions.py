@@ -77,3 +77,41 @@ def test_a_drawn_waiting_time_is_what_a_linear_search_finds(points, u, buckets):
     tables = waiting_tables(np.array([curve]), buckets)
     for target in (u, *(point for point in curve if point < 1)):
         assert draw(*tables, 0, target) == sum(point > target for point in curve)
+
+
+@pytest.mark.parametrize("kind", ["normal", "lognormal"])
+def test_a_normal_or_lognormal_cost_has_the_given_mean_and_sd(watched, kind):
+    model = watched.with_values(c_surgery=9000).with_distributions(
+        {"c_surgery": Distribution(kind=kind, sd=2000)}
+    )
+    draws = model.sample(100_000, seed=1)["c_surgery"]
+    assert (draws.mean(), draws.std()) == pytest.approx((9000, 2000), abs=25)
+    assert stats.skew(draws) == pytest.approx(0.68 if kind == "lognormal" else 0, abs=0.05)
+
+
+def test_a_normal_is_cut_to_the_valid_range_unless_that_removes_too_much(watched):
+    model = watched.with_values(u_ed=0.9).with_distributions({"u_ed": Distribution(kind="normal", sd=0.05)})
+    assert (
+        stats.kstest(model.sample(20_000, seed=1)["u_ed"], stats.truncnorm(-18, 2, 0.9, 0.05).cdf).pvalue
+        > 0.01
+    )
+    with pytest.raises(InputError, match=r"u_ed: 15\.9% of a normal .* outside the valid range, 0 to 1"):
+        model.with_values(u_ed=0.95).sample(10, seed=1)
+    with pytest.raises(InputError, match=r"c_ed: 50\.0% of a normal"):
+        watched.with_distributions({"c_ed": Distribution(kind="normal", sd=1)})
+
+
+def test_joint_draws_stay_together_until_a_parameter_is_set(watched):
+    values = np.linspace(0.01, 0.2, 50)
+    model = watched.with_joint_draws({"p_treatment": values, "hr_other_death": 10 * values})
+    draws = model.sample(2000, seed=1)
+    assert (draws["hr_other_death"] == 10 * draws["p_treatment"]).all()
+    assert set(draws["p_treatment"]) == set(values)
+    assert (draws["u_ed"] == watched.sample(2000, seed=1)["u_ed"]).all()
+    assert (model.sample(2000, seed=2)["p_treatment"] != draws["p_treatment"]).any()
+    assert "hr_other_death" not in model.with_values(hr_other_death=2).sample(5, seed=1)
+    assert "p_treatment" not in model.with_distributions({"p_treatment": Distribution(kind="fixed")}).sample(
+        5, 1
+    )
+    with pytest.raises(InputError, match=r"p_treatment is 2\.0"):
+        watched.with_joint_draws({"p_treatment": 10 * values})

@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +11,28 @@ from benchmarks import monthly
 from prostate_decisions import Compute, InputError
 from prostate_decisions.methods.life_table import LifeTable
 from prostate_decisions.radiotherapy import Parameters, simulate, solve
-from prostate_decisions.radiotherapy.analyses import endpoint, gain_by_utility, salvage_gain
+from prostate_decisions.radiotherapy.analyses import (
+    ENDPOINTS,
+    endpoint,
+    endpoints,
+    gain_by_utility,
+    salvage_gain,
+)
 from prostate_decisions.radiotherapy.course import PHASES
-from prostate_decisions.radiotherapy.exact import qalys_with_utilities, solve_draws
+from prostate_decisions.radiotherapy.exact import (
+    outcomes_of_draws,
+    qalys_with_utilities,
+    solve_draws,
+    time_in_states,
+    transitions,
+)
+from prostate_decisions.radiotherapy.model import OUTCOMES, STRATEGIES
 from prostate_decisions.radiotherapy.simulation import simulate_2d
 
+COSTS = {
+    "c_radiotherapy": 900, "c_no_recurrence": 70, "c_after_radiotherapy": 300, "c_long_after_radiotherapy": 30,
+    "c_recurrence": 110, "c_metastasis": 500, "c_ed": 50, "c_incontinence": 90, "c_bowel": 130, "c_cancer_death": 2000,
+}  # fmt: skip
 CASES = {
     "the stand-ins": {},
     "young men, with every event likely": {
@@ -33,6 +51,8 @@ CASES = {
         "after_radiotherapy_months": 7.5,
         "u_radiotherapy": 0.1,
         "discount_rate": 0.1,
+        "cost_discount_rate": 0.02,
+        **COSTS,
     },
     "old men and one year": {"age": 85, "horizon_years": 1, "hr_other_death": 3, "radiotherapy_weeks": 0},
 }
@@ -66,7 +86,7 @@ def test_drawn_event_times_keep_the_spread_of_monthly_lives(irradiated):
     model = irradiated.with_values(**CASES["young men, with every event likely"])
     lives = monthly.lives(model, 40_000, np.random.default_rng(2))
     for arm, result in enumerate(simulate(model, 10**6, seed=1).values()):
-        for name in ("qalys", "life_years"):
+        for name in ("qalys", "life_years", "costs"):
             assert 1000 * result.errors[name] == pytest.approx(lives[name][arm].std(), rel=0.02)
 
 
@@ -158,3 +178,95 @@ def test_given_utilities_equal_to_the_models_give_its_qalys(irradiated):
 def test_a_life_table_that_misses_many_of_the_men_is_refused(irradiated):
     with pytest.raises(InputError, match="outside the life table"):
         solve(replace(irradiated, life_table=LifeTable(60, (0.02,) * 40)))
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_time_in_states_adds_up_to_the_qalys_and_the_life_years(irradiated, case):
+    model = irradiated.with_values(**CASES[case])
+    values, results = vars(model.parameters) | {"u_no_recurrence": 1}, solve(model)
+    for strategy, years in time_in_states(model).items():
+        qalys = sum(
+            time * np.prod([values[f"u_{name}"] for name in (state, *effects)])
+            for (state, effects), time in years.items()
+        )
+        plain = time_in_states(model, discounted=False)[strategy]
+        assert qalys == pytest.approx(results[strategy]["qalys"], abs=1e-12)
+        assert sum(plain.values()) == pytest.approx(results[strategy]["life_years"], abs=1e-12)
+
+
+@pytest.mark.parametrize(("strategy", "start"), [("adjuvant", "radiotherapy"), ("salvage", "no_recurrence")])
+def test_a_plain_loop_over_the_transitions_gives_the_trace(irradiated, strategy, start):
+    model = irradiated.with_values(**CASES["young men, with every event likely"])
+    curves, cohort = solve(model)[strategy].curves, Counter({start: 1.0})
+    # The clock alone divides the first three phases, and they share their risks, so here they are one state.
+    curves["radiotherapy"] = sum(curves[phase] for phase in PHASES[:3])
+    for cycle in range(80):
+        for name in (
+            "no_recurrence",
+            "radiotherapy",
+            "recurrence",
+            "metastasis",
+            "dead_cancer",
+            "dead_other",
+        ):
+            assert cohort[name] == pytest.approx(curves[name][cycle], abs=1e-13), (name, cycle)
+        *moves, (*_, other_death) = [row[1:] for row in transitions(model, cycle) if row[0] == strategy]
+        survivors = {state: men * (1 - other_death) for state, men in cohort.items() if "dead" not in state}
+        cohort["dead_other"] += sum(cohort[state] - men for state, men in survivors.items())
+        for state, men in survivors.items():
+            cohort[state] = men
+        for state, to, condition, risk in moves:
+            if condition in ("", "up to month 30" if cycle < 30 else "after month 30"):
+                cohort[state] -= survivors.get(state, 0) * risk
+                cohort[to] += survivors.get(state, 0) * risk
+
+
+def test_costs_by_hand_when_nobody_recurs_or_dies(immortal):
+    model = immortal.with_values(
+        p_recurrence_early=0,
+        p_recurrence_late=0,
+        c_radiotherapy=8000,
+        c_no_recurrence=300,
+        cost_discount_rate=0.05,
+    )
+    annuity = np.trapezoid(1.05 ** -np.linspace(0, 10, 121), dx=1 / 12)
+    for results in (solve(model), simulate(model, 10)):
+        assert [result["costs"] for result in results.values()] == pytest.approx([8000, 300 * annuity])
+
+
+def test_costs_leave_the_simulated_lives_as_they_were(irradiated):
+    draws = irradiated.sample(3, seed=1)
+    priced = simulate_2d(irradiated.with_values(**COSTS), draws, 1000, 1, costs=True).means
+    assert (priced[..., :-1] == simulate_2d(irradiated, draws, 1000, 1).means).all()
+    assert priced[..., -1].min() > 0
+
+
+def test_each_draw_gives_the_outcomes_and_endpoints_of_its_own_model(irradiated):
+    model, rng = irradiated.with_values(**COSTS), np.random.default_rng(1)
+    draws = model.sample(300, seed=1) | {"hr_other_death": rng.lognormal(0, 1, 300), "c_ed": rng.random(300)}
+    wanted = [(arm, name, years) for arm in STRATEGIES for name in ENDPOINTS for years in (0, 7.6)]
+    outcomes, reached = outcomes_of_draws(model, draws, costs=True), endpoints(model, draws, wanted)
+    for row in (0, 299, draws["hr_other_death"].argmin(), draws["hr_other_death"].argmax()):
+        results = solve(model.with_values(**{name: values[row] for name, values in draws.items()}))
+        expected = np.array([list(result.outcomes.values()) for result in results.values()])
+        assert outcomes[row] == pytest.approx(expected, rel=1e-10)
+        assert reached[row] == pytest.approx(
+            [endpoint(results[arm], *rest) for arm, *rest in wanted], abs=1e-11
+        )
+    assert outcomes_of_draws(model, {}).shape == (1, 2, len(OUTCOMES))
+
+
+def test_draws_that_change_the_cohort_are_honoured_or_refused(irradiated):
+    draws = {"age": [70, 55, 70], "p_bowel": [0.001, 0.01, 0.002], "horizon_years": [10, 20, 10]}
+    for row, qalys in enumerate(solve_draws(irradiated, draws)):
+        results = solve(irradiated.with_values(**{name: values[row] for name, values in draws.items()}))
+        assert qalys == pytest.approx([result["qalys"] for result in results.values()])
+    for use in (lambda: simulate_2d(irradiated, draws, 10, 1), lambda: endpoints(irradiated, draws, [])):
+        with pytest.raises(InputError, match="cannot use draws of age, p_bowel, horizon_years"):
+            use()
+
+
+def test_the_other_decisions_model_is_refused(watched):
+    for use in (solve, time_in_states, transitions, lambda model: simulate(model, 10)):
+        with pytest.raises(InputError, match="needs the radiotherapy model, but was given the surveillance"):
+            use(watched)
