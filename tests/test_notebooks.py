@@ -22,6 +22,7 @@ def test_a_notebook_stores_outputs_for_nbval_and_takes_its_stages_parameters(pat
         assert re.findall(r"^(\w+) =", cells[0].source, re.M) == [
             "quick",
             "output_dir",
+            "change",
             *read_stages(ROOT)[path.stem].parameters,
         ]
 

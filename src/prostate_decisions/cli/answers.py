@@ -153,11 +153,13 @@ class Request:
         rows = [["", *results, " - ".join(results)]]
         for outcome, (label, scale) in _ROWS.items():
             if outcome in first.outcomes and (outcome != "costs" or first[outcome] or second[outcome]):
+                form = ",.0f" if outcome == "costs" else ".3f"
                 cells = [
-                    f"{scale * r[outcome]:.3f}" + (f" ({scale * r.errors[outcome]:.3f})" if r.errors else "")
+                    f"{scale * r[outcome]:{form}}"
+                    + (f" ({scale * r.errors[outcome]:{form}})" if r.errors else "")
                     for r in (first, second)
                 ]
-                rows.append([label, *cells, f"{scale * (first[outcome] - second[outcome]):+.3f}"])
+                rows.append([label, *cells, f"{scale * (first[outcome] - second[outcome]):+{form}}"])
         method = f"{self.men:,} simulated men, standard errors in brackets" if self.men else "exact solution"
         print(
             f"{title}; {method}.",

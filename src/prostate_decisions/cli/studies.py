@@ -26,7 +26,7 @@ def compare(
         typer.Argument(
             metavar="[A B ...]",
             help="Study folders, scenarios of the study that you are in, or FOLDER:SCENARIO. One alone is set"
-            " against the released inputs. Default: this study and all its scenarios.",
+            " against the released inputs, and a folder alone brings its scenarios. Default: the study you are in.",
             show_default=False,
         ),
     ] = None,
@@ -40,26 +40,33 @@ def compare(
     import warnings
 
     from ..api.scenarios import compare
-    from ..inputs.scenarios import Scenario, scenarios_of
-    from ..inputs.study import Study
 
-    chosen = {name: _scenario(name) for name in names} if names else scenarios_of(_this_study())
-    if names and len(chosen) < len(names):
-        raise InputError("a study or scenario is named twice")
-    if len(names or []) < 2:
-        chosen = {_RELEASED: Scenario(Study.released(), {})} | chosen
+    chosen = _chosen(names or [])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the notes below say the same, by scenario
         table = compare(chosen, age=age, health=health.strip().lower())
-    notes = {name: _notes(scenario) for name, scenario in chosen.items()}
     if as_json:
         print(json.dumps(table.astype(object).where(table.notna(), None).to_dict("records"), indent=2))
     else:
         for _, rows in table.groupby("decision", sort=False):
             print(_comparison(rows), end="\n\n")
-    for name, lines in notes.items():
-        print(f"{name}: ", end="", file=sys.stderr if as_json else sys.stdout)
-        print(*lines, sep="\n  ", file=sys.stderr if as_json else sys.stdout)
+    print(_sources(chosen), file=sys.stderr if as_json else sys.stdout)
+
+
+def _chosen(names: list[str]) -> dict[str, "Scenario"]:
+    from ..inputs.scenarios import BASE_CASE, Scenario, scenarios_of
+    from ..inputs.study import Study
+
+    chosen = {name: _scenario(name) for name in names}
+    if len(chosen) < len(names):
+        raise InputError("a study or scenario is named twice")
+    if len(names) > 1:
+        return chosen
+    if not names or (Path(names[0]) / "params.yaml").is_file():
+        own = scenarios_of(chosen[names[0]].study if names else _this_study())
+        chosen = {names[0] if names and name == BASE_CASE else name: each for name, each in own.items()}
+    label = f"{_RELEASED} inputs" if _RELEASED in chosen else _RELEASED
+    return {label: Scenario(Study.released(), {})} | chosen
 
 
 def _this_study() -> Any:
@@ -94,6 +101,21 @@ def _scenario(name: str) -> "Scenario":
     return own[name]
 
 
+def _sources(chosen: dict[str, "Scenario"]) -> str:
+    """What each one's inputs are. After the first from a folder, only how the next differ from it."""
+    firsts: dict[Path, tuple[str, list[str]]] = {}
+    parts = []
+    for name, scenario in chosen.items():
+        lines = _notes(scenario)
+        first, shared = firsts.setdefault(scenario.study.root.resolve(), (name, lines))
+        if first != name:
+            subjects = {line.partition(" = ")[0] for line in lines}
+            dropped = [f"not {line}" for line in shared[1:] if line.partition(" = ")[0] not in subjects]
+            lines = [f"as {first}", *(line for line in lines[1:] if line not in shared), *dropped]
+        parts.append(f"{name}: " + "\n  ".join(lines))
+    return "\n".join(parts)
+
+
 def _notes(scenario: "Scenario") -> list[str]:
     from ..inputs.departures import cautions, departures
     from ..inputs.study import PAPER_OF, Study
@@ -125,7 +147,7 @@ def _comparison(rows: Any) -> str:
     if rows["incremental_net_benefit"].notna().any():
         columns["incremental_net_benefit"] = "Net benefit", lambda money: f"{money:+,.0f}".replace("+nan", "")
     if rows["whom"].nunique() > 1:
-        columns["whom"] = "For", str
+        columns["whom"] = "For", lambda whom: "" if whom == first["whom"] else whom
     lines = [["", *(heading for heading, _ in columns.values())]]
     lines += [
         [row["scenario"], *(show(row[column]) for column, (_, show) in columns.items())]

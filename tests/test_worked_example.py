@@ -1,0 +1,42 @@
+"""The scenarios, costs and Python of docs/worked-example.md, on the study that its commands made."""
+
+import json
+
+import pandas as pd
+import pytest
+from helpers import code_blocks
+
+from prostate_decisions import Study
+
+pytestmark = pytest.mark.filterwarnings("ignore:The calibration grid")
+
+
+def test_a_quick_run_stores_the_exact_results_of_the_full_size_study(worked_example):
+    study = worked_example[0]
+    exact, tables = Study.open(study).scenarios(), study / "quick/reports/tables/study"
+    stored = pd.read_csv(tables / "scenarios.csv")
+    assert len(stored) == 8
+    for column in ("incremental_qalys", "incremental_costs", "incremental_net_benefit"):
+        assert stored[column].tolist() == pytest.approx(exact[column].tolist(), rel=1e-6)
+    metrics = json.loads((study / "quick/reports/metrics.json").read_text())
+    assert metrics["surveillance"]["icer"] == pytest.approx(exact["icer"][0], abs=1e-5, nan_ok=True)
+    changed = pd.read_csv(tables / "what_changed.csv").set_index("result")
+    released = Study.released().decision("radiotherapy").incremental()
+    assert changed.loc["QALYs, salvage minus adjuvant", "released"] == pytest.approx(released)
+
+
+def test_both_decisions_get_cost_effectiveness_results(worked_example):
+    quick = worked_example[0] / "quick"
+    base = pd.read_csv(quick / "reports/tables/study/cost_effectiveness.csv").set_index("strategy")
+    assert base.loc["adjuvant", "costs"] == pytest.approx(10_000, rel=1e-3)
+    assert base.loc["adjuvant", "status"] == "dominated"
+    curves = pd.read_csv(quick / "figures/study/cost_effectiveness.csv")
+    assert curves.groupby(["decision", "threshold"])["probability"].sum().tolist() == pytest.approx([1] * 102)
+
+
+def test_the_python_makes_a_table_and_a_figure(worked_example, monkeypatch):
+    home = worked_example[0].parent
+    monkeypatch.chdir(home)
+    exec(code_blocks("docs/worked-example.md", "python")[0], {})
+    assert pd.read_csv(home / "table_1.csv")["scenario"].tolist()[:3] == ["Base case", "Anxious", "Aged 55"]
+    assert (home / "figure_1.pdf").read_bytes().startswith(b"%PDF")
