@@ -24,6 +24,9 @@ _HOMES = {
     "icers": "api.costs",
     "net_benefit": "api.costs",
     "acceptability": "api.costs",
+    "calibrate": "calibration.fit",
+    "Calibration": "calibration.fit",
+    "Prior": "calibration.priors",
     "evpi": "api.information",
     "evppi": "api.information",
 }

@@ -1,6 +1,6 @@
 """Fit the model to a trial's curves of survival free of first recurrence."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -139,6 +139,35 @@ def expected_survival(model: Model, years: Floats, sets: Draws | None = None) ->
         for span in spans(len(records), MOST_SETS_PER_CHUNK)
     ]
     return np.concatenate(free) * alive[:, months][which, None]
+
+
+def survival_of_draws(model: Model, years: Floats) -> Callable[[Draws], Floats]:
+    """A quick `expected_survival` for draws that all differ in other-cause mortality, and between months too.
+
+    That mortality is solved for 33 factors and interpolated, which is good to five digits.
+    """
+    from numpy.polynomial.chebyshev import chebfit, chebpts1, chebvander
+
+    before, part = _months(years), (12 * np.asarray(years) + 1e-9) % 1
+    middle, nodes, last = model.parameters.hr_other_death, chebpts1(33), before.max() + 1
+    cohort = cohort_of(model.with_values(horizon_years=last // 12 + 1))
+
+    def between(curves: Floats) -> Floats:
+        return curves[..., before] ** (1 - part) * curves[..., before + 1] ** part
+
+    alive = [cohort.alive_by_age(middle * np.exp(4 * node), last).sum(axis=0) for node in nodes]
+    series = chebfit(nodes, between(np.array(alive)), len(nodes) - 1)
+
+    def survival(draws: Draws) -> Floats:
+        records = model.records(draws)
+        place = np.clip(np.log(records["hr_other_death"] / middle) / 4, -1, 1)
+        free = [
+            between(first_recurrence_free(records[span.start : span.stop], last))
+            for span in spans(len(records), MOST_SETS_PER_CHUNK)
+        ]
+        return np.concatenate(free) * (chebvander(place, len(nodes) - 1) @ series).clip(0, 1)[:, None]
+
+    return survival
 
 
 def simulate_grid(

@@ -1,0 +1,1 @@
+"""Calibration of either model to a study, by likelihood."""

@@ -1,0 +1,198 @@
+"""Calibrate a decision's model to a trial's curves or a cohort's figures."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral, Real
+from os import PathLike
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from ..api.decision import Decision
+from ..errors import InputError, blaming, listed
+from ..inputs.trials import MOST_YEARS, read_trial
+from ..methods.arrays import Floats
+from ..methods.survival import Arm
+from ..radiotherapy.calibration import CALIBRATED
+from .diagnostics import QUANTILES, checks_of, fitted_targets, parameters_of, passed, warnings_of
+from .predict import ENDPOINTS, Predictor, flipped, predictor
+from .priors import Prior, default_spreads, priors_of, value_of
+from .sampler import Sample, sample_posterior
+from .targets import deviance, is_trial, of_figures, of_trial
+
+__all__ = ["Calibration", "Prior", "calibrate", "radiotherapy_draws"]
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, repr=False)
+class Calibration:
+    """A posterior, how well it fits, and what it means for the decision. Every interval is 95%.
+
+    `draws` has 1,000 equally weighted rows, and a column for each calibrated parameter.
+    `parameters` sets each one's `prior_median`, `prior_low` and `prior_high` beside its `median`, `low` and
+    `high`. `shift` and `width` are the posterior's mean and SD in SDs of the prior, and decide `moved`.
+    `targets` sets `observed`, `low` and `high` beside `fitted`, `fitted_low` and `fitted_high`, in the input's
+    unit, with the `miss` in standard errors. `fits` is false if the model cannot reach them.
+    `checks` has a row for each check of the sampler and of the fit, and `warnings` explains those that failed.
+    `decision` is at the posterior's medians, and its probabilistic analysis takes the draws together.
+    """
+
+    draws: pd.DataFrame
+    parameters: pd.DataFrame
+    targets: pd.DataFrame
+    checks: pd.DataFrame
+    fits: bool
+    warnings: tuple[str, ...]
+    decision: Decision
+
+    def __repr__(self) -> str:
+        verdict = "fit" if self.fits else "do not fit"
+        counts = f"{self.draws.shape[1]} parameters {verdict} {len(self.targets)} targets."
+        return " ".join([counts, *self.warnings])
+
+    @property
+    def carried(self) -> pd.DataFrame:
+        """The draws that reach the decision. A cohort's other-cause mortality describes only its own men."""
+        return self.draws[[name for name in self.draws if name in self.decision.model.joint]]
+
+    @cached_property
+    def incremental(self) -> pd.DataFrame:
+        """Rows `qalys` and `life_months`: the difference between the strategies, with only this uncertainty."""
+        gains = self.decision.probabilistic(self.carried).incremental()
+        gains = pd.DataFrame({"qalys": gains["qalys"], "life_months": 12 * gains["life_years"]})
+        ends = {end: gains.quantile(QUANTILES[end]) for end in ("low", "high")}
+        return pd.DataFrame({"mean": gains.mean(), **ends, "share_above_zero": (gains > 0).mean()})
+
+    def predict(self, figures: pd.DataFrame) -> pd.DataFrame:
+        """Per cents by (draw, row of `figures`), for other men of that `age` in average health.
+
+        `figures` also has the columns `strategy`, `endpoint` and `years`.
+        """
+        needed = ["strategy", "endpoint", "years", "age"]
+        if not set(needed) <= set(getattr(figures, "columns", ())) or figures.empty:
+            raise InputError(f"figures must be a DataFrame with some rows and the columns {listed(needed)}")
+        predict = predictor(self.decision.name, self.decision.model, figures[needed])
+        free = predict({name: values.to_numpy() for name, values in self.carried.items()})
+        return pd.DataFrame(100 * flipped(figures, free), columns=figures.index)
+
+
+def calibrate(
+    decision: Decision,
+    targets: Any,
+    seed: int = 0,
+    *,
+    years: float = 10,
+    priors: Mapping[str, Prior | None] | None = None,
+    centre: Any = None,
+    sheet: str | None = None,
+    progress: bool = False,
+) -> Calibration:
+    """Fit `decision`'s model to `targets`: a file's path, a DataFrame with its columns, or a trial's arms.
+
+    A trial is used up to `years`. `priors` replaces or adds a parameter's prior, or with None holds its value.
+    `centre` is the model that describes the study's men and gives the default priors their medians.
+    """
+    if not isinstance(decision, Decision):
+        raise InputError(f"decision is {decision!r:.40}, but must be what Study.decision gives")
+    if not isinstance(seed, Integral):
+        raise InputError(f"seed is {seed!r:.40}, but must be a whole number")
+    if not isinstance(years, Real) or not 0 < years <= MOST_YEARS:
+        raise InputError(f"years is {years!r:.40}, but must be above 0 and at most {MOST_YEARS}")
+    # An earlier calibration has already seen a trial, so what it set starts again from the data file.
+    seen = [name for name in CALIBRATED if decision.origins.get(name, "").startswith("calibration")]
+    if centre is None:
+        centre = decision.model.with_values(**{name: decision.inputs[name].value for name in seen})
+    type(decision.model).require(centre)
+    table, notes = _read(decision, targets, years, sheet)
+    chosen = priors_of(centre, default_spreads(decision.name, table), priors)
+    predict = predictor(decision.name, centre, table)
+    sample, draws = _posterior(table, predict, chosen, seed, progress)
+
+    free = predict(draws)
+    fitted, checks = fitted_targets(table, free), checks_of(table, free, sample)
+    parameters = parameters_of(chosen, sample, draws)
+    parameters.insert(1, "description", [decision.inputs[name].description for name in draws])
+    warnings = (*notes, *warnings_of(fitted, parameters, checks))
+
+    frame = pd.DataFrame(draws).rename_axis("draw")
+    carried = frame if is_trial(table) else frame.drop(columns="hr_other_death", errors="ignore")
+    held = {name: getattr(centre.parameters, name) for name in seen}
+    updated = decision.with_values(**held | carried.median().to_dict()).with_joint_draws(carried)
+    return Calibration(frame, parameters, fitted, checks, passed(checks, "fit"), warnings, updated)
+
+
+def radiotherapy_draws(centre: Any, arms: Mapping[str, Arm], years: float, seed: int) -> dict[str, Floats]:
+    """The draws that `calibrate` gives for a trial under the default priors."""
+    table = of_trial(_two_arms(arms), years)
+    priors = priors_of(centre, default_spreads("radiotherapy", table), None)
+    return _posterior(table, predictor("radiotherapy", centre, table), priors, seed)[1]
+
+
+def _posterior(
+    table: pd.DataFrame, predict: Predictor, priors: Mapping[str, Prior], seed: int, progress: bool = False
+) -> tuple[Sample, dict[str, Floats]]:
+    def values(scores: Floats) -> dict[str, Floats]:
+        return {name: value_of(name, priors[name], each) for name, each in zip(priors, scores.T, strict=True)}
+
+    sample = sample_posterior(lambda x: -deviance(table, predict(values(x))) / 2, len(priors), seed, progress)
+    # Five digits, as the stored table has: later ones vary with the processor and mean nothing.
+    return sample, {
+        name: np.char.mod("%.5g", each).astype(float) for name, each in values(sample.draws).items()
+    }
+
+
+def _read(
+    decision: Decision, targets: Any, years: float, sheet: str | None
+) -> tuple[pd.DataFrame, list[str]]:
+    """The table of targets, and what the reader repaired or doubts."""
+
+    def figures(path: Path) -> tuple[pd.DataFrame, list[str]]:
+        return of_figures(path, sheet, decision.strategies, ENDPOINTS[decision.name])
+
+    def trial(arms: Any) -> tuple[pd.DataFrame, list[str]]:
+        both = _two_arms(arms)
+        return of_trial(both, years), list(dict.fromkeys(note for arm in both for note in arm.notes))
+
+    has_arms = decision.name == "radiotherapy" and "endpoint" not in getattr(targets, "columns", ())
+    if isinstance(targets, pd.DataFrame):
+        return trial(_as_file(targets, read_trial)) if has_arms else _as_file(targets, figures)
+    if not isinstance(targets, str | PathLike):
+        if has_arms:
+            return trial(targets)
+        raise InputError(f"targets is {targets!r:.40}, but must be a file's path or a DataFrame")
+    if not has_arms:
+        return figures(Path(targets))
+    arms = read_trial(Path(targets), sheet)
+    with blaming(targets):
+        return trial(arms)
+
+
+def _as_file(frame: pd.DataFrame, read: Callable[[Path], T]) -> T:
+    """So that one reader checks files and DataFrames alike."""
+    with TemporaryDirectory() as folder:
+        frame.to_csv(path := Path(folder) / "targets.csv", index=False, float_format="%.12f")
+        try:
+            return read(path)
+        except InputError as error:
+            raise InputError(str(error).replace(str(path), "targets (the header is row 1)")) from None
+
+
+def _two_arms(given: Any) -> list[Arm]:
+    arms = (
+        list(given.values() if isinstance(given, Mapping) else given) if isinstance(given, Iterable) else []
+    )
+    if not arms or not all(isinstance(arm, Arm) for arm in arms):
+        raise InputError(
+            f"targets is {given!r:.40}, but must be a file's path, a DataFrame or a trial's arms"
+        )
+    named = given if isinstance(given, Mapping) else {arm.name.casefold(): arm for arm in arms}
+    if not {"adjuvant", "salvage"} <= set(named):
+        raise InputError(
+            f"the arms are {listed(named)}; say which is which, as in {{'adjuvant': arms[0], 'salvage': arms[1]}}"
+        )
+    return [named["adjuvant"], named["salvage"]]

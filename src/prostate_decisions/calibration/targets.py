@@ -1,0 +1,154 @@
+"""A trial's curves or a cohort's published figures, as one table of targets with one likelihood.
+
+Each target ends an interval of a survival curve. The events in it are binomial among the men at risk in it, and
+the intervals are independent, though the points of one curve are not.
+"""
+
+import re
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, listed, unknown_name
+from ..inputs.tables import Row, Table, key, read_columns
+from ..inputs.trials import MOST_YEARS, UNIT_HINT
+from ..methods.arrays import Floats
+from ..methods.survival import Arm
+from ..radiotherapy.calibration import effective_men, exposed
+from ..radiotherapy.model import STRATEGIES
+
+INCIDENCES = ("overall_mortality", "cancer_mortality", "metastasis", "treated", "irradiated")
+_COLUMNS = {
+    name: f"{name}(percent)?" for name in ("strategy", "endpoint", "years", "value", "low", "high", "age")
+}
+_MOST_FIGURES = 200
+_Z = 1.959964
+
+
+def is_trial(targets: pd.DataFrame) -> bool:
+    """A trial's men are the model's cohort. Every published figure comes with its men's age."""
+    return "age" not in targets
+
+
+def of_trial(arms: Iterable[Arm], years: float) -> pd.DataFrame:
+    """The targets of the adjuvant and the salvage arm up to `years`, with Wilson's intervals."""
+    parts = []
+    for strategy, whole in zip(STRATEGIES, arms, strict=True):
+        arm = whole.thinned(years)
+        if whole.time[-1] > MOST_YEARS or arm.time[-1] < 1 / 12:
+            raise InputError(
+                f"arm '{arm.name}' needs times from a month to {years:g} years, and none beyond {MOST_YEARS}"
+                f" years. {UNIT_HINT}"
+            )
+        free, men, unit = arm.survival[1:], effective_men(arm), 100 if getattr(arm, "percent", False) else 1
+        middle, half = free * men + _Z**2 / 2, _Z * np.sqrt(men * free * (1 - free) + _Z**2 / 4)
+        low, high = (unit * (middle + side * half) / (men + _Z**2) for side in (-1, 1))
+        shown = {
+            "strategy": strategy,
+            "endpoint": "recurrence_free_survival",
+            "years": arm.time[1:],
+            "observed": unit * free,
+        }
+        curve = {
+            "unit": unit,
+            "free": free,
+            "men": men,
+            "at_risk": exposed(arm),
+            "first": np.arange(len(free)) == 0,
+        }
+        parts.append(pd.DataFrame({**shown, "low": low, "high": high, **curve}))
+    return pd.concat(parts, ignore_index=True)
+
+
+def of_figures(
+    path: Path, sheet: str | None, strategies: Collection[str], endpoints: Collection[str]
+) -> tuple[pd.DataFrame, list[str]]:
+    """The targets in a table of per cents with 95% intervals, curve by curve, and any doubt about them.
+
+    The index is the file's order.
+    """
+    table, columns = read_columns(path, sheet, _COLUMNS, "--sheet")
+    rows, study = [], table.columns("study|cohort")
+    for row in table.rows:
+        texts = {name: row.text(column) for name, column in columns.items()}
+        if not any(list(texts.values())[1:]):
+            continue  # a footnote
+        found: dict[str, str] = {}
+        for name, valid in (("strategy", (*strategies, "both")), ("endpoint", endpoints)):
+            found[name] = {key(each): each for each in valid}.get(key(texts[name]), "")
+            if not found[name]:
+                raise table.error(row, f"{unknown_name(texts[name], valid, name)} (of {listed(valid)})")
+        years, value, low, high, age = (
+            # The reader turns what is marked as a per cent into a share.
+            round(
+                table.number(row, columns[name]) * (100 if _is_marked(table, row, columns[name]) else 1), 10
+            )
+            for name in ("years", "value", "low", "high", "age")
+        )
+        if not (0 <= low <= value <= high <= 100 and low < high):
+            raise table.error(
+                row,
+                f"{value:g} ({low:g} to {high:g}) is not a per cent inside its 95% interval, from low to high",
+            )
+        if not (0 < years <= MOST_YEARS and 40 <= age <= 100):
+            raise table.error(
+                row,
+                f"years is {years:g} and age is {age:g}, but the limits are 0 to {MOST_YEARS} and 40 to 100",
+            )
+        numbers = {"years": years, "age": age, "observed": value, "low": low, "high": high}
+        rows.append({"study": row.text(study[0]) if study else "", **found, **numbers, "row": row})
+    if not 0 < len(rows) <= _MOST_FIGURES:
+        raise table.error(
+            table.header, f"{len(rows):,} figures follow this header; give 1 to {_MOST_FIGURES}"
+        )
+    curve = ["study", "strategy", "endpoint", "age"]
+    targets = pd.DataFrame(rows).sort_values([*curve, "years"])
+    share, low, high = (targets[name] / 100 for name in ("observed", "low", "high"))
+    free, first = share.mask(targets["endpoint"].isin(INCIDENCES), 1 - share), ~targets.duplicated(curve)
+    before = free.shift().mask(first, 1)
+    for row in targets["row"][targets.duplicated([*curve, "years"])]:
+        raise table.error(
+            row, "an earlier row has the same figure; keep one, or name each in a column 'study'"
+        )
+    for row in targets["row"][free > before]:
+        raise table.error(
+            row, "it contradicts an earlier time of this endpoint, by which more men had the event"
+        )
+    deaths = targets[targets["endpoint"] == "cancer_mortality"]
+    wider = targets[targets["endpoint"].isin(("overall_mortality", "metastasis"))]
+    for pair in deaths.merge(wider, on=["study", "strategy", "age"], suffixes=("", "_wider")).itertuples():
+        if pair.years <= pair.years_wider and pair.low > pair.high_wider:
+            raise table.error(
+                pair.row,
+                f"it contradicts row {pair.row_wider.number}: {pair.endpoint_wider} includes every death from"
+                " the cancer, so cannot be the rarer",
+            )
+    # On the arcsine scale, the width of a binomial interval depends on the number of men alone.
+    men = (_Z / (np.arcsin(np.sqrt(high)) - np.arcsin(np.sqrt(low)))) ** 2
+    # Greenwood's formula in reverse: the faster the variance grows, the fewer men were still followed.
+    odds = 1 / free.clip(lower=1e-9) - 1
+    growth, variance = (each - each.shift().mask(first, 0) for each in (odds, odds / men))
+    followed = (growth / variance).where((growth > 0) & (variance > 0), men).clip(upper=men)
+    doubts = []
+    if targets["high"].max() <= 1:
+        doubts.append("No figure is above 1, and all were read as per cents: 0.5 means 0.5%, not a half.")
+    targets = targets.drop(columns=["row", *([] if study else ["study"])])
+    return targets.assign(unit=100, free=free, men=men, at_risk=followed * before, first=first), doubts
+
+
+def _is_marked(table: Table, row: Row, column: int) -> bool:
+    return row.text(column).endswith("%") or bool(re.search(r"%|per ?cent", table.header.text(column), re.I))
+
+
+def deviance(targets: pd.DataFrame, free: Floats) -> Floats:
+    """Twice the log likelihood by which each row of `free` (draw, target) falls short of a perfect fit."""
+
+    def escaping(curves: Floats) -> Floats:
+        before = np.where(targets["first"], 1, np.roll(curves, 1, axis=-1))
+        return np.clip(curves / np.maximum(before, 1e-300), 1e-12, 1 - 1e-12)
+
+    seen, modelled = escaping(targets["free"].to_numpy()), escaping(free)
+    per_man = seen * np.log(seen / modelled) + (1 - seen) * np.log((1 - seen) / (1 - modelled))
+    return 2 * per_man @ targets["at_risk"].to_numpy()
