@@ -10,7 +10,7 @@ import typer
 from ..errors import InputError, RunError
 from .options import app
 
-for _commands in ("runs", "decisions", "studies", "readers"):  # in the order of --help
+for _commands in ("runs", "decisions", "studies", "calibrate", "readers"):  # in the order of --help
     import_module(f".{_commands}", __name__)
 
 
