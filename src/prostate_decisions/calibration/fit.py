@@ -126,11 +126,17 @@ def calibrate(
     return Calibration(frame, parameters, fitted, checks, passed(checks, "fit"), warnings, updated)
 
 
-def radiotherapy_draws(centre: Any, arms: Mapping[str, Arm], years: float, seed: int) -> dict[str, Floats]:
-    """The draws that `calibrate` gives for a trial under the default priors."""
+def radiotherapy_draws(
+    centre: Any, arms: Mapping[str, Arm], years: float, seed: int
+) -> tuple[dict[str, Floats], list[str]]:
+    """The draws that `calibrate` gives for a trial under the default priors, and its warnings about them."""
     table = of_trial(_two_arms(arms), years)
     priors = priors_of(centre, default_spreads("radiotherapy", table), None)
-    return _posterior(table, predictor("radiotherapy", centre, table), priors, seed)[1]
+    predict = predictor("radiotherapy", centre, table)
+    sample, draws = _posterior(table, predict, priors, seed)
+    free = predict(draws)
+    found = fitted_targets(table, free), parameters_of(priors, sample, draws), checks_of(table, free, sample)
+    return draws, list(warnings_of(*found))
 
 
 def _posterior(

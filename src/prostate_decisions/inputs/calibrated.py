@@ -74,6 +74,8 @@ class OnTheSpot:
         if study.settings.calibration_method == "grid":
             arms, years = list(study.arms.values()), study.settings.calibration_years
             found += grid.grid_warnings(study.uncalibrated(), arms, years, *self._search)
+        else:
+            found += self._posterior[1]
         return tuple(found)
 
     def values(self, column: str) -> dict[str, float]:
@@ -88,10 +90,10 @@ class OnTheSpot:
         return Stored(released()).values(column)
 
     def posterior(self) -> dict[str, Floats]:
-        return self._posterior
+        return self._posterior[0]
 
     @cached_property
-    def _posterior(self) -> dict[str, Floats]:
+    def _posterior(self) -> tuple[dict[str, Floats], list[str]]:
         from ..calibration.fit import radiotherapy_draws
 
         study = self.study
