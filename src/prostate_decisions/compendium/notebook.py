@@ -6,6 +6,7 @@ import io
 import json
 import math
 import os
+import sys
 import warnings
 from collections.abc import Callable, Container, Mapping
 from importlib import import_module
@@ -20,7 +21,7 @@ from matplotlib.figure import Figure
 from ..errors import InputError, InputWarning, blaming, listed, unknown_name
 from ..inputs.calibrated import Stored, calibration_of
 from ..inputs.project import enclosing_study, is_study, template
-from ..inputs.settings import LATER_SETTINGS, MACHINE_SETTINGS, NO_CHANGE_OF_INPUTS, Settings
+from ..inputs.settings import LATER_SETTINGS, MACHINE_SETTINGS, Settings
 from ..inputs.study import Study, as_life_table
 from ..inputs.tables import read_records
 from ..methods.chunks import Compute
@@ -31,7 +32,14 @@ from . import style
 from .claims import claim_of, published, tallies
 from .formatting import heading, read_csv, shown, shown_rows, write_csv
 from .records import Finding, Item, Recomputed, Record, record_path
-from .stages import OUTPUT_VARIABLE, PROGRESS_VARIABLE, read_stages
+from .stages import (
+    OUTPUT_VARIABLE,
+    PROGRESS_VARIABLE,
+    SETTING_EVENT,
+    TRIAL_VARIABLE,
+    read_stages,
+    stage_is_released,
+)
 
 _ROWS_SHOWN = 30
 _SHOW_WARNING = warnings.showwarning
@@ -51,9 +59,14 @@ class _DeclaredSettings:
 
     def __getattr__(self, name: str) -> Any:
         value = getattr(self._settings, name)
+        if name in Settings.model_fields and TRIAL_VARIABLE in os.environ:
+            sys.audit(SETTING_EVENT, name)
         unused = name in LATER_SETTINGS and value == Settings.model_fields[name].default
         if name in Settings.model_fields and name not in self._allowed and not unused:
-            raise InputError(f"dvc.yaml: stage {self._stage} uses {name}, so it must list it under params")
+            raise InputError(
+                f"dvc.yaml: stage {self._stage} uses {name}, so it must list it under params; or run"
+                f" 'prostate-decisions add notebooks/{self._stage}.ipynb'"
+            )
         return value
 
 
@@ -291,7 +304,8 @@ def start(name: str, namespace: Mapping[str, Any]) -> Run:
     """
     study = Study.open(enclosing_study() or template())
     stage = read_stages(study.root).get(name) if is_study(study.root) else None
-    keys = (*(stage.parameters if stage else Settings.model_fields), *MACHINE_SETTINGS)
+    trial = TRIAL_VARIABLE in os.environ
+    keys = (*(stage.parameters if stage and not trial else Settings.model_fields), *MACHINE_SETTINGS)
     with blaming(f"{name}.ipynb"):
         _refuse_unknown(namespace.get("In", []), (*keys, *_Options.model_fields))
         options = _Options.build({key: namespace[key] for key in _Options.model_fields if key in namespace})
@@ -320,13 +334,10 @@ def start(name: str, namespace: Mapping[str, Any]) -> Run:
     # In the pipeline an earlier stage has just calibrated. Anywhere else the stored tables may be stale.
     piped = OUTPUT_VARIABLE in os.environ
     calibration = Stored(study.root) if piped else calibration_of(Study(study.root, full_size))
-    defaults = Settings().shrunk() if options.quick else Settings()
-    as_released = all(
-        getattr(settings, key) == getattr(defaults, key) for key in keys if key not in NO_CHANGE_OF_INPUTS
-    )
-    if stage:
+    as_released = stage_is_released(study.root, settings, name, options.quick)
+    if stage or trial:
         settings, full_size = (
-            cast(Settings, _DeclaredSettings(each, name, stage.parameters)) for each in (settings, full_size)
+            cast(Settings, _DeclaredSettings(each, name, keys)) for each in (settings, full_size)
         )
     run = Run(name, Study(study.root, settings, calibration), options.quick, output, as_released)
     if options.quick:

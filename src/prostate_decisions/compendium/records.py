@@ -1,5 +1,6 @@
 """What a notebook hands to the report: its figures and tables, findings and recomputed values."""
 
+from collections.abc import Container
 from pathlib import Path
 from typing import Literal
 
@@ -63,11 +64,15 @@ def record_path(stage: str) -> str:
     return f"reports/stages/{stage}.json"
 
 
-def read_records(root: Path) -> Record:
-    """All the notebooks' records as one, in the pipeline's order."""
+def read_records(root: Path, without: Container[str] = ()) -> Record:
+    """All the notebooks' records as one, in the pipeline's order, `without` those of some stages."""
     merged = Record()
     for name, stage in read_stages(root).items():
-        if record_path(name) in stage.outputs:
+        if (
+            record_path(name) in stage.outputs
+            and name not in without
+            and (root / record_path(name)).is_file()
+        ):
             record = Record.model_validate_json((root / record_path(name)).read_bytes())
             merged.items += record.items
             merged.findings += record.findings

@@ -6,13 +6,11 @@ from pathlib import Path
 
 from ..errors import InputError
 from .project import released, unwatched
-from .settings import MACHINE_SETTINGS, Settings
+from .settings import NO_CHANGE_OF_INPUTS, Settings
 
 # Checksums of a study's files and stages as it was given them. The first release's studies have no such file.
 MANIFEST = ".as-given.json"
 FIRST_MANIFEST = Path(__file__).with_name("first_release.json")
-# These ask further questions of the same inputs.
-_NOT_INPUTS = (*MACHINE_SETTINGS, "scenarios", "willingness_to_pay")
 
 
 def checksum(content: bytes) -> str:
@@ -41,11 +39,19 @@ def edited_files(root: Path) -> list[str]:
         return edited
 
 
-def changed_inputs(root: Path, settings: Settings) -> list[str]:
-    ours, defaults = settings.model_dump(mode="json"), Settings().model_dump(mode="json")
-    changes = [
-        f"{key}: {json.dumps(value, ensure_ascii=False)} (default: {json.dumps(defaults[key])})"
+def changed_settings(settings: Settings, quick: bool = False) -> dict[str, str]:
+    """For each key that is not at its default, both values in words."""
+    ours, defaults = (
+        settings.model_dump(mode="json"),
+        (Settings().shrunk() if quick else Settings()).model_dump(mode="json"),
+    )
+    return {
+        key: f"{json.dumps(value, ensure_ascii=False)} (default: {json.dumps(defaults[key])})"
         for key, value in ours.items()
-        if value != defaults[key] and key not in _NOT_INPUTS
-    ]
-    return changes + [f"{name}: edited" for name in edited_files(root)]
+        if value != defaults[key] and key not in NO_CHANGE_OF_INPUTS
+    }
+
+
+def changed_inputs(root: Path, settings: Settings) -> list[str]:
+    changes = changed_settings(settings) | dict.fromkeys(edited_files(root), "edited")
+    return [f"{name}: {change}" for name, change in changes.items()]

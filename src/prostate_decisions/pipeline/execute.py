@@ -1,72 +1,67 @@
-"""Execute one notebook with papermill, in this environment's Python, leaving nothing that varies between runs."""
+"""Execute one notebook with papermill, leaving nothing that varies between runs."""
 
 import logging
-import os
 import re
+import sys
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import KernelManager
+import nbformat
+import papermill
 
-from ..compendium.stages import OUTPUT_VARIABLE, PROGRESS_VARIABLE
+from ..compendium.stages import OUTPUT_VARIABLE, PROGRESS_VARIABLE, TRIAL_VARIABLE
 from ..errors import RunError
+from .kernels import Kernels
+from .reads import LOG_VARIABLE, Reads, read_log
+
+logging.getLogger("papermill").setLevel(logging.CRITICAL)  # its errors are raised too
+
+
+def read_notebook(path: Path) -> Any:
+    try:
+        return nbformat.read(path, as_version=4)
+    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        raise RunError(f"{path} is not a readable notebook: {error}") from None
 
 
 def execute(path: Path, parameters: Mapping[str, Any], output: Path) -> Any:
-    """The executed notebook. Its results are written under `output`; the file at `path` is only read."""
+    """One notebook, executed outside any stage. It writes under `output`."""
+    with Kernels() as kernels:
+        return run_notebook(kernels, path, parameters, output, **{TRIAL_VARIABLE: "1"})[0]
+
+
+def run_notebook(
+    kernels: Kernels, path: Path, parameters: Mapping[str, Any], output: Path, **variables: str
+) -> tuple[Any, Reads]:
+    """The executed notebook, and what it read. It writes under `output`, and `path` is only read."""
+    notebook, folder = read_notebook(path), path.parent.parent.resolve() / path.parent.name
+    notebook.metadata.setdefault("kernelspec", {"name": "python3", "display_name": "Python 3"})
+    notebook.metadata["kernelspec"].setdefault("language", "python")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as private:
-        # With no kernel directories, a foreign "python3" kernel cannot win.
-        manager = KernelManager(
-            kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
-            connection_file=str(Path(private) / "kernel.json"),
-        )
-        environment = {
-            **os.environ,
-            OUTPUT_VARIABLE: str(output),
-            PROGRESS_VARIABLE: "1",
-            "IPYTHONDIR": private,
-            "OPENBLAS_NUM_THREADS": "1",  # sums then have one order, whatever the number of cores
-        }
-        # Leaving the file descriptors alone lets progress bars reach the terminal and not the notebook.
-        arguments = [
-            "--IPKernelApp.capture_fd_output=False",
-            "--HistoryManager.enabled=False",
-            "--log-level=ERROR",
-            # Loads the heavy libraries while this process loads papermill.
-            "--IPKernelApp.exec_lines=__import__('prostate_decisions.compendium.notebook')",
-        ]
-        manager.start_kernel(cwd=str(path.parent), env=environment, extra_arguments=arguments)
-        try:
-            return _tidy(_run(path, parameters, manager))
-        finally:
-            manager.shutdown_kernel(now=True)
+        log = Path(private) / "reads"
+        variables |= {OUTPUT_VARIABLE: str(output), LOG_VARIABLE: str(log)}
+        with kernels.one(
+            folder, variables | ({PROGRESS_VARIABLE: "1"} if sys.stderr.isatty() else {})
+        ) as kernel:
+            executed = _run(path, notebook, parameters, kernel)
+        return _tidy(executed), read_log(log, folder.resolve().parent)
 
 
-def _run(path: Path, parameters: Mapping[str, Any], manager: KernelManager) -> Any:
-    import nbformat
-    import papermill  # slow to load, so it does while the kernel starts
-    from nbclient.exceptions import DeadKernelError
-
-    logging.getLogger("papermill").setLevel(logging.ERROR)
-    try:
-        notebook = nbformat.read(path, as_version=4)
-    except (ValueError, nbformat.ValidationError) as error:
-        raise RunError(f"{path} is not a readable notebook: {error}") from None
+def _run(path: Path, notebook: Any, parameters: Mapping[str, Any], manager: Any) -> Any:
     try:
         return papermill.execute_notebook(
             notebook, None, dict(parameters), progress_bar=False, km=manager, record_timing=False
         )
     except papermill.PapermillExecutionError as error:
-        if error.ename == "InputError":
+        if error.ename == "InputError" or (error.ename == "OSError" and "[Errno" in error.evalue):
             details = error.evalue
         else:
             details = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback[-2:]))
         cell = "\n".join(f"    {line}" for line in error.source.splitlines())
         raise RunError(f"{path} failed in code cell {error.exec_count}:\n\n{cell}\n\n{details}") from None
-    except DeadKernelError:
+    except RuntimeError:  # nbclient's DeadKernelError is one
         raise RunError(f"{path}: its Python process died, perhaps for lack of memory") from None
 
 
@@ -87,7 +82,5 @@ def _tidy(notebook: Any) -> Any:
 
 
 def write_notebook(notebook: Any, path: Path) -> None:
-    import nbformat
-
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(nbformat.writes(nbformat.from_dict(notebook)) + "\n", encoding="utf-8", newline="\n")

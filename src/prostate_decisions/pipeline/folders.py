@@ -1,107 +1,186 @@
 """Make study folders: a user's new study, and the throwaway copies behind --quick and verify."""
 
 import hashlib
+import io
+import json
+import platform
 import re
 import shutil
+import uuid
+from collections.abc import Mapping
+from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from ruamel.yaml import YAML
 
-from ..compendium.stages import read_stages
+from ..compendium.stages import dependencies, read_pipeline, read_stages, within
 from ..errors import InputError, listed
-from ..inputs.project import QUICK_MARKER, template
-from ..inputs.study import Study
-from .preflight import INPUT_FILES
+from ..inputs.changes import MANIFEST, checksum
+from ..inputs.project import QUICK_MARKER, released, template
+from ..inputs.settings import LATER_SETTINGS, Settings
 
-_IN_CHECKOUT, _INSTALLED = "source: src/prostate_decisions", "source: .source"
+INPUT_FILES = ("utilities_file", "trial_file", "radiotherapy_life_table", "surveillance_life_table")
+STAGING = ".dvc/tmp/staging"
+ENVIRONMENT = ".environment.txt"
+IN_CHECKOUT, INSTALLED = "source: src/prostate_decisions", "source: .source"
+# The libraries whose version can change a stored byte.
+_LIBRARIES = (
+    "dvc",
+    "matplotlib",
+    "numba",
+    "numpy",
+    "pandas",
+    "papermill",
+    "pillow",
+    "scipy",
+    "typst",
+    "xlsxwriter",
+)
 _SUPPORT_FILES = {
     ".dvc/config": "[core]\n    analytics = false\n    check_update = false\n",
     ".dvc/.gitignore": "/config.local\n/tmp\n/cache\n",
     ".dvcignore": "__pycache__\n.ipynb_checkpoints\n.venv\n/quick\n/scratch\n",
 }
+_WITHOUT_GIT = b"[core]\n    no_scm = true\n"
 
 
-def _compendium_files(source: Path) -> list[Path]:
-    files = (
-        path
-        for folder in ("data", "notebooks")
-        for path in sorted((source / folder).rglob("*"))
-        if path.is_file()
+def files_in(root: Path, *places: str) -> list[str]:
+    """The files at or under each of `places` (default: all), relative to `root`."""
+    paths = (path for place in places or ["."] for path in (root / place, *(root / place).rglob("*")))
+    names = (path.relative_to(root) for path in paths if path.is_file())
+    return sorted(
+        name.as_posix() for name in names if not {".ipynb_checkpoints", "__pycache__"} & {*name.parts}
     )
-    return [path.relative_to(source) for path in files if ".ipynb_checkpoints" not in path.parts]
 
 
-def _copy(source: Path, target: Path) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    shutil.copyfile(source, target)
+def write_whole(root: Path, path: Path, content: bytes) -> None:
+    """However the process or the disk gives out, `path` holds its old content or its new."""
+    if path.is_file() and path.read_bytes() == content:
+        return
+    aside = root / STAGING / uuid.uuid4().hex
+    for folder in (aside.parent, path.parent):
+        folder.mkdir(parents=True, exist_ok=True)
+    try:
+        aside.write_bytes(content)
+        shutil.move(aside, path) if aside.stat().st_dev != path.parent.stat().st_dev else aside.replace(path)
+    finally:
+        aside.unlink(missing_ok=True)
 
 
-def _write_pipeline(source: Path, target: Path) -> None:
-    # Written last: dvc.yaml is what marks a folder as a whole study.
-    text = (source / "dvc.yaml").read_text(encoding="utf-8").replace(_IN_CHECKOUT, _INSTALLED)
-    (target / "dvc.yaml").write_text(text, encoding="utf-8", newline="\n")
+def given_files() -> dict[str, Path]:
+    """What a new study gets, and from where."""
+    sources = {released(): ("data", "params.yaml"), template(): ("notebooks",)}
+    return {name: source / name for source, places in sources.items() for name in files_in(source, *places)}
+
+
+def stage_checksum(definition: Any) -> str:
+    return checksum(json.dumps(definition, sort_keys=True, default=str).encode())
+
+
+def manifest() -> dict[str, dict[str, str]]:
+    return {
+        "files": {name: checksum(path.read_bytes()) for name, path in given_files().items()},
+        "stages": {name: stage_checksum(each) for name, each in read_pipeline(template())["stages"].items()},
+    }
+
+
+def write_manifest(root: Path, content: Mapping[str, Any]) -> None:
+    write_whole(root, root / MANIFEST, json.dumps(content, indent=1).encode() + b"\n")
+
+
+def pipeline_text(source: Path) -> str:
+    """The dvc.yaml in `source`, as a study that has no src/ needs it."""
+    return (source / "dvc.yaml").read_text(encoding="utf-8").replace(IN_CHECKOUT, INSTALLED)
 
 
 def create_study(folder: Path) -> None:
     """Copy the compendium into `folder`. Files already there, such as a params.yaml, are kept and used."""
-    source = template()
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file; name a folder for the study")
-    outputs = [name for stage in read_stages(source).values() for name in stage.outputs]
-    if in_the_way := [
-        name for name in ("dvc.yaml", "dvc.lock", ".dvc", ".source", *outputs) if (folder / name).exists()
-    ]:
+    outputs = [name for stage in read_stages(template()).values() for name in stage.outputs]
+    begun = (folder / MANIFEST).exists()  # by a run that was stopped
+    ours = ("dvc.yaml", "dvc.lock", *(() if begun else (".dvc/config", ".source", ENVIRONMENT)), *outputs)
+    if in_the_way := [name for name in ours if (folder / name).exists()]:
         raise InputError(
             f"{folder}: it is not a study, and a run would replace {listed(in_the_way, 6)}; name a new folder"
         )
-    for name in (*_compendium_files(source), Path("params.yaml")):
+    write_manifest(folder, manifest())
+    _add_dvc_files(folder)  # first, or the DVC of a clone around it would collect this pipeline
+    for name, source in given_files().items():
         if not (folder / name).exists():
-            _copy(source / name, folder / name)
-    _write_pipeline(source, folder)
+            write_whole(folder, folder / name, source.read_bytes())
+    write_whole(
+        folder, folder / "dvc.yaml", pipeline_text(template()).encode()
+    )  # last: it marks a whole study
 
 
-def copy_for_rerun(study: Study, target: Path, quick: bool) -> None:
-    """Put the study's inputs in `target`, so that a run there leaves the study as it is."""
-    target.mkdir(exist_ok=True)
+def copy_for_rerun(root: Path, settings: Settings, target: Path, quick: bool) -> None:
+    """Put a study's inputs in `target`, so that a run there leaves the study as it is."""
     if quick:
-        (target / QUICK_MARKER).write_text(
-            "A quick run at reduced sizes. Each --quick run replaces this folder's files.\n", encoding="utf-8"
-        )
-    for name in _compendium_files(study.root):
-        _copy(study.root / name, target / name)
-    values = study.settings.model_dump(mode="json")
+        text = b"A quick run at reduced sizes. Each --quick run replaces this folder's files.\n"
+        write_whole(target, target / QUICK_MARKER, text)
+    _add_dvc_files(target)
+    stages = read_stages(root).values()
+    outputs = [out for stage in stages for out in stage.outputs]
+    inputs = {dep for stage in stages for dep in dependencies(root, stage, settings)}
+    inputs = {dep for dep in inputs if not dep.startswith((".", "src/prostate_decisions"))}
+    inputs -= {"figures", *(f"reports/{part}" for part in ("notebooks", "stages", "tables"))}
+    names = {
+        name for name in files_in(root, "data", "notebooks", MANIFEST, *inputs) if not within(name, outputs)
+    }
+    values = settings.model_dump(mode="json")
     for key in INPUT_FILES:
         name = Path(values[key].replace("\\", "/"))
         if name.is_absolute() or ".." in name.parts:
-            values[key] = study.path(values[key]).resolve().as_posix()
+            values[key] = (root / name).resolve().as_posix()
         else:
-            _copy(study.root / name, target / name)
-    YAML(typ="safe", pure=True).dump(values, target / "params.yaml")
-    _write_pipeline(study.root, target)
+            names.add(name.as_posix())
+    for gone in set(files_in(target, "data", "notebooks")) - names:
+        (target / gone).unlink()
+    for file in names - {"params.yaml", "dvc.yaml"}:
+        write_whole(target, target / file, (root / file).read_bytes())
+    yaml, buffer = YAML(typ="safe", pure=True), io.BytesIO()
+    yaml.representer.sort_base_mapping_type_on_output = False  # scenarios keep their order
+    yaml.dump(values, buffer)
+    write_whole(target, target / "params.yaml", buffer.getvalue())
+    write_whole(target, target / "dvc.yaml", pipeline_text(root).encode())
 
 
-def prepare_for_dvc(root: Path) -> None:
-    """Add what DVC needs and a ZIP download or a new study lacks."""
+def _add_dvc_files(root: Path) -> None:
     for name, text in _SUPPORT_FILES.items():
         if not (root / name).exists():
-            (root / name).parent.mkdir(exist_ok=True)
-            (root / name).write_text(text, encoding="utf-8", newline="\n")
+            write_whole(root, root / name, text.encode())
     local = root / ".dvc" / "config.local"
     if not (root / ".git").exists() and not local.exists():
-        local.write_text("[core]\n    no_scm = true\n", encoding="utf-8", newline="\n")
-    pipeline = (root / "dvc.yaml").read_text(encoding="utf-8")
-    if _INSTALLED in pipeline:
-        # A study has no src/. A digest of each installed part stands in, so that an upgrade reruns what it affects.
-        for part in set(re.findall(r"\$\{source\}/([\w./]+)", pipeline)):
-            stand_in = root / ".source" / part
-            stand_in.parent.mkdir(parents=True, exist_ok=True)
-            stand_in.write_text(_digest(Path(__file__).parents[1] / part) + "\n", encoding="utf-8")
+        write_whole(root, local, _WITHOUT_GIT)
+    elif (root / ".git").exists() and local.exists() and local.read_bytes() == _WITHOUT_GIT:
+        local.unlink()
 
 
-def _digest(path: Path) -> str:
-    files = [
-        file
-        for file in (path, *sorted(path.rglob("*")))
-        if file.is_file() and "__pycache__" not in file.parts
+def prepare_for_dvc(root: Path, settings: Settings) -> None:
+    """Add what DVC needs and a ZIP download or a new study lacks, and put in files what it cannot otherwise see."""
+    _add_dvc_files(root)
+    size = "quick" if (root / QUICK_MARKER).exists() else "full"
+    lines = [
+        f"size {size}",
+        f"python {platform.python_version()}",
+        *(f"{name} {version(name)}" for name in _LIBRARIES),
     ]
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+    environment = "".join(
+        f"{line}\n" for line in ("# Each run writes this, and each stage depends on it.", *lines)
+    )
+    write_whole(root, root / ENVIRONMENT, environment.encode())
+    pipeline = (root / "dvc.yaml").read_text(encoding="utf-8")
+    if INSTALLED not in pipeline:
+        return
+    # A study has no src/, so a digest of the installed package stands in. The first release's stages name parts
+    # of it, and know nothing of the environment or of later settings, so their stand-ins carry those too.
+    package = Path(__file__).parents[1]
+    files = (name for name in files_in(package) if not name.startswith("template/"))
+    digest = hashlib.sha256(b"".join((package / name).read_bytes() for name in files)).hexdigest() + "\n"
+    write_whole(root, root / ".source" / "package", digest.encode())
+    later = "".join(f"{key} {getattr(settings, key)}\n" for key in LATER_SETTINGS)
+    for part in set(re.findall(r"\$\{source\}/([\w./]*\w)", pipeline)):
+        if not (root / ".source" / part).is_dir():
+            write_whole(root, root / ".source" / part, (digest + environment + later).encode())

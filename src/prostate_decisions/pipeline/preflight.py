@@ -1,15 +1,21 @@
 """Read and check every input before any output is touched."""
 
+import json
+
 from ..compendium.stages import read_stages
-from ..errors import InputError
-from ..inputs.settings import blaming
+from ..errors import InputError, blaming, listed
+from ..inputs.changes import FIRST_MANIFEST, as_given
+from ..inputs.parameter_files import read_parameters
+from ..inputs.project import released, template
+from ..inputs.scenarios import check_scenarios
+from ..inputs.settings import LATER_SETTINGS, Settings
 from ..inputs.study import Study
 from ..methods.chunks import Compute
 from ..radiotherapy.calibration import CALIBRATED
 from ..radiotherapy.cohort import cohort_of
 from ..surveillance.analyses import reachable_ages
+from .folders import INPUT_FILES
 
-INPUT_FILES = ("utilities_file", "trial_file", "radiotherapy_life_table", "surveillance_life_table")
 _LORENT_SHARES = (
     ("p_ed_prostatectomy", "p_ed_ui_prostatectomy"),
     ("p_ed_radiohormonal", "p_ed_bd_radiohormonal", "p_ed_ui_bd_radiohormonal"),
@@ -25,6 +31,8 @@ def check(study: Study) -> list[str]:
     for key in INPUT_FILES:
         if study.path(getattr(settings, key)).resolve() in outputs:
             raise InputError(f"{params}, {key}: the pipeline writes this file; keep your own elsewhere")
+    _refuse_ignored_settings(study)
+    _refuse_deleted_rows(study)
 
     study.shares("elliott", "elliott2011")
     lorent = study.shares("lorent", "lorent2019")
@@ -68,4 +76,37 @@ def check(study: Study) -> list[str]:
             for fit in study.censoring.values()
             for text in fit.warnings
         ),
+        *(f"Warning: {text}" for text in check_scenarios(study)),
     ]
+
+
+def _refuse_ignored_settings(study: Study) -> None:
+    """The stages of a study from an earlier release know nothing of later keys."""
+    own, shipped, defaults = read_stages(study.root), read_stages(template()), Settings()
+    for key in (*LATER_SETTINGS, "scenarios", "willingness_to_pay"):
+        if getattr(study.settings, key) == getattr(defaults, key):
+            continue
+        users = [name for name, stage in shipped.items() if key in stage.parameters]
+        ignoring = [name for name in users if name in own and key not in own[name].parameters]
+        if ignoring or (users and not any(key in stage.parameters for stage in own.values())):
+            which = f"the stages {listed(ignoring, 6)}" if ignoring else "every stage"
+            raise InputError(
+                f"{study.root / 'params.yaml'}, {key}: {which} in {study.root / 'dvc.yaml'} would ignore it. Take the"
+                " newer stages with 'prostate-decisions upgrade'; renew one that you edited with"
+                " 'prostate-decisions add'"
+            )
+
+
+def _refuse_deleted_rows(study: Study) -> None:
+    first_release = json.loads(FIRST_MANIFEST.read_bytes())
+    for shipped in sorted(released().glob("data/*/parameters.csv")):
+        name = shipped.relative_to(released()).as_posix()
+        own = read_parameters(study.path(name))
+        # An earlier release's file lacks the rows that came later, and those take their defaults.
+        first = (
+            name in first_release["files"]
+            and as_given(study.root)["files"].get(name) == first_release["files"][name]
+        )
+        needed = first_release["parameters"][name].split() if first else read_parameters(shipped)
+        if missing := [row for row in needed if row not in own]:
+            raise InputError(f"{study.path(name)}: there is no row for {listed(missing)}; restore it")

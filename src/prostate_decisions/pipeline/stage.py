@@ -1,73 +1,116 @@
 """Run one stage of dvc.yaml. Its outputs are built aside and put in place only when all of them are whole."""
 
-import os
+import html
+import re
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
-from ..compendium.stages import Stage, read_stages
+from ..compendium.stages import SUMMARIES, Stage, dependencies, read_stages, within
 from ..errors import InputError, listed, unknown_name
 from ..inputs.project import QUICK_MARKER
-from ..inputs.settings import Settings, read_settings
+from ..inputs.settings import Settings
+from .folders import STAGING, files_in, write_whole
+from .kernels import Kernels
 
-CHECKED_VARIABLE = "PROSTATE_DECISIONS_CHECKED"  # the inputs have passed the preflight already
-STAGING = ".dvc/tmp/staging"
+_NOT_RUN = "Not computed in this run, which left out some notebooks."
+_NOTICE = (
+    '<p id="out-of-date" role="alert" style="margin:0;padding:1em;background:#ffe08a;color:#000">'
+    "<b>Out of date.</b> {} To bring it all up to date, run <code>prostate-decisions reproduce --resume</code>.</p>"
+)
 
 
-def run_stage(root: Path, name: str) -> None:
-    stages, settings = read_stages(root), read_settings(root / "params.yaml")
+def run_stage(root: Path, name: str, settings: Settings, kernels: Kernels, stale: Sequence[str] = ()) -> None:
+    """`stale` names the stages whose results a report has to show although they are out of date."""
+    stages = read_stages(root)
     if name not in stages:
         raise InputError(f"{root / 'dvc.yaml'}: {unknown_name(name, stages, 'stage')}")
-    if CHECKED_VARIABLE not in os.environ:
-        from ..inputs.study import Study
-        from .preflight import check
-
-        check(Study(root, settings))
     (root / STAGING).mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=root / STAGING, ignore_cleanup_errors=True) as folder:
         staging = Path(folder).resolve()
         (staging / "reports").mkdir()
-        _build(root, name, stages[name], settings, staging)
-        _publish(staging, root, name, stages[name])
+        if name == "claims":
+            _claims(root, settings, staging, stale)
+        elif name == "report":
+            from ..report.build import build_report
+
+            build_report(root, settings, staging / "reports", stale)
+            if stale:
+                text = (
+                    f"The results of {', '.join(stale)} were not recomputed, and may rest on earlier inputs."
+                )
+                _mark(staging, stages[name], text)
+        else:
+            _notebook(root, name, stages[name], settings, kernels, staging)
+        _publish(staging, root, name, stages)
 
 
-def _build(root: Path, name: str, stage: Stage, settings: Settings, staging: Path) -> None:
-    if name == "claims":
-        from ..compendium.claims import CLAIMS_FILE, all_claims, write_claims
-        from ..compendium.records import read_records
-        from ..inputs.changes import changed_inputs
+def _claims(root: Path, settings: Settings, staging: Path, stale: Sequence[str]) -> None:
+    from ..compendium.claims import CLAIMS_FILE, study_claims, write_claims
+    from ..compendium.records import read_records
 
-        recomputed = read_records(root).recomputed
-        if changed_inputs(root, settings):
-            for entry in recomputed:  # the notebooks' causes explain the papers' own inputs
-                entry.cause = "Inputs were changed, so this does not judge the paper."
-        write_claims(all_claims(root, recomputed), staging / CLAIMS_FILE)
-    elif name == "report":
-        from ..report.build import build_report
-
-        build_report(root, settings, staging / "reports")
-    else:
-        from .execute import execute, write_notebook
-
-        quick = (root / QUICK_MARKER).exists()
-        values = (settings.shrunk() if quick else settings).model_dump(
-            mode="json", include=set(stage.parameters)
-        )
-        notebook = execute(root / "notebooks" / f"{name}.ipynb", {"quick": quick, **values}, staging)
-        write_notebook(notebook, staging / "reports" / "notebooks" / f"{name}.ipynb")
+    fresh = {(entry.paper, entry.id) for entry in read_records(root, without=stale).recomputed}
+    claims = [
+        claim._replace(recomputed="", tolerance="", verdict="not_checkable", note=_NOT_RUN, cause="missing")
+        if stale and (claim.paper, claim.id) not in fresh
+        else claim
+        for claim in study_claims(root, settings)
+    ]
+    write_claims(claims, staging / CLAIMS_FILE)
 
 
-def _publish(staging: Path, root: Path, name: str, stage: Stage) -> None:
-    written = sorted(path.relative_to(staging) for path in staging.rglob("*") if path.is_file())
-    if extra := [
-        path.as_posix() for path in written if not any(path.is_relative_to(out) for out in stage.outputs)
-    ]:
+def _notebook(
+    root: Path, name: str, stage: Stage, settings: Settings, kernels: Kernels, staging: Path
+) -> None:
+    from .execute import run_notebook, write_notebook
+
+    path, quick = root / "notebooks" / f"{name}.ipynb", (root / QUICK_MARKER).exists()
+    values = (settings.shrunk() if quick else settings).model_dump(mode="json", include=set(stage.parameters))
+    notebook, read = run_notebook(kernels, path, {"quick": quick, **values}, staging)
+    write_notebook(notebook, staging / "reports" / "notebooks" / path.name)
+    declared = [*stage.outputs, *dependencies(root, stage, settings)]
+    if undeclared := [file for file in read.files if not within(file, declared)]:
         raise InputError(
-            f"{root / 'dvc.yaml'}: stage {name} writes {listed(extra)}; list each under its outs"
+            f"{root / 'dvc.yaml'}: stage {name} reads {listed(undeclared)}; list each under its deps, or run"
+            f" 'prostate-decisions add notebooks/{path.name}'"
         )
-    if missing := [out for out in stage.outputs if not (staging / out).exists()]:
+
+
+def _publish(staging: Path, root: Path, name: str, stages: dict[str, Stage]) -> None:
+    outputs, written = stages[name].outputs, files_in(staging)
+    # The claims and the report may write more than an older study's dvc.yaml knows of.
+    if (extra := [file for file in written if not within(file, outputs)]) and name not in SUMMARIES:
+        raise InputError(
+            f"{root / 'dvc.yaml'}: stage {name} writes {listed(extra)}; list each under its outs, or run"
+            f" 'prostate-decisions add notebooks/{name}.ipynb'"
+        )
+    if missing := [out for out in outputs if not (staging / out).exists()]:
         raise InputError(
             f"{root / 'dvc.yaml'}: stage {name} lists {listed(missing)} under outs, but does not write it"
         )
-    for path in written:
-        (root / path).parent.mkdir(parents=True, exist_ok=True)
-        (staging / path).replace(root / path)
+    changed = [
+        file
+        for file in written
+        if file not in extra
+        and not ((root / file).is_file() and (root / file).read_bytes() == (staging / file).read_bytes())
+    ]
+    if changed and name != "report" and "report" in stages:
+        text = (
+            "Some results were recomputed after this page was written, so its text and figures may disagree."
+        )
+        _mark(root, stages["report"], text)
+    for file in changed:
+        (root / file).parent.mkdir(parents=True, exist_ok=True)
+        (staging / file).replace(root / file)
+    if name == "report":
+        for file in set(files_in(root, *outputs)) - set(written):  # the page of a notebook that has gone
+            (root / file).unlink()
+
+
+def _mark(root: Path, report: Stage, text: str) -> None:
+    """Put a notice at the top of each of the report's pages. Building the report again removes it."""
+    for page in (root / name for name in files_in(root, *report.outputs) if name.endswith(".html")):
+        if b'id="out-of-date"' not in (content := page.read_bytes()):
+            body = re.search(rb"<body[^>]*>|<main[^>]*>|\Z", content)
+            at, notice = body.end() if body else 0, _NOTICE.format(html.escape(text)).encode()
+            write_whole(root, page, content[:at] + notice + content[at:])

@@ -8,24 +8,29 @@ from itertools import zip_longest
 from pathlib import Path
 
 from ..compendium.stages import read_stages
-from ..errors import RunError
+from ..errors import InputError, RunError
 from ..inputs.project import QUICK_MARKER
 from ..inputs.study import Study
 from .folders import copy_for_rerun
+from .kernels import Kernels
 from .preflight import check
-from .reproduce import run_dvc
+from .reproduce import explained
+from .schedule import run_pipeline
 
 # Tables hold eight significant digits. Processors differ in the last bits, which can tip the eighth.
 RELATIVE_TOLERANCE = 1e-6
 ABSOLUTE_TOLERANCE = 1e-10
 
 
-def verify(root: Path) -> None:
+def verify(root: Path, kernels: Kernels) -> None:
     study = Study.open(root)
     check(study)
     with tempfile.TemporaryDirectory(prefix="prostate-decisions-", ignore_cleanup_errors=True) as folder:
-        copy_for_rerun(study, Path(folder), quick=(root / QUICK_MARKER).exists())
-        run_dvc(Path(folder), force=True)
+        copy_for_rerun(root, study.settings, Path(folder), quick=(root / QUICK_MARKER).exists())
+        try:
+            run_pipeline(Path(folder), Study.open(folder).settings, kernels, force=True)
+        except (InputError, RunError, OSError) as error:
+            raise RunError(explained(error, Path(folder), root)) from None
         report(root, Path(folder))
 
 
