@@ -57,7 +57,7 @@ def summaries() -> dict[str, Any]:
     return {
         name: {
             "cmd": f"prostate-decisions stage {name}",
-            "deps": ["dvc.yaml", *deps, *CODE],
+            "deps": [*deps, *CODE],
             "params": [{"params.yaml": None}],
             "outs": outs,
         }

@@ -16,6 +16,7 @@ from ..compendium.stages import SUMMARIES, TRIAL_VARIABLE, read_pipeline, read_s
 from ..errors import InputError, listed
 from ..inputs.calibrated import POSTERIOR_TABLE
 from ..inputs.files import decode
+from ..inputs.project import CALIBRATED_TABLE
 from ..inputs.settings import MACHINE_SETTINGS, Settings, read_settings
 from .execute import read_notebook, run_notebook
 from .folders import ENVIRONMENT, INPUT_FILES, files_in, write_whole
@@ -62,9 +63,9 @@ def try_notebook(root: Path, settings: Settings, name: str, kernels: Kernels) ->
     files |= {Path(file).parent.as_posix() for file in named if file in read.by_name and "/" in file}
     if "scenarios" in keys:  # a scenario may name any file there
         files.add("data")
-    source = next((each for each, stage in stages.items() if POSTERIOR_TABLE in stage.outputs), name)
-    if "calibration_method" in keys and source != name and name not in upstream(stages, source):
-        files.add(POSTERIOR_TABLE)
+    for source, stage in stages.items() if "calibration_method" in keys else ():
+        if name not in upstream(stages, source):  # which of these it reads turns on the method and the size
+            files |= {CALIBRATED_TABLE, POSTERIOR_TABLE} & {*stage.outputs}
     files.add(f"notebooks/{name}.ipynb")
     deps = sorted(file for file in files if not within(file, files - {file}))
     deps.sort(key=lambda file: not file.startswith("notebooks/"))

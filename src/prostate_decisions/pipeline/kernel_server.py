@@ -33,6 +33,7 @@ _LIBRARIES = (
 
 def _load() -> None:
     gc.disable()
+    sys.modules.update(dict.fromkeys(("debugpy", "jedi")))  # type: ignore[arg-type]  # slow, and only for people
     for name in _LIBRARIES:
         with contextlib.suppress(Exception):  # the notebook that needs it will say what is wrong
             import_module(name)

@@ -90,7 +90,8 @@ class Kernels:
             raise RunError("The run was stopped")
         if self._server:
             manager.write_connection_file()
-            arguments = ["-f", manager.connection_file, *_ARGUMENTS]
+            parent = f"--IPKernelApp.parent_handle={self._server.pid}"  # an orphan would print a greeting
+            arguments = ["-f", manager.connection_file, parent, *_ARGUMENTS]
             request = {"folder": str(folder), "environment": environment, "arguments": arguments}
             self._server.stdin.write(json.dumps(request).encode() + b"\n")
             return psutil.Process(int(self._server.stdout.readline()))

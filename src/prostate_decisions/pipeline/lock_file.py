@@ -9,6 +9,7 @@ from dvc.exceptions import DvcException
 from dvc.stage.serialize import to_single_stage_lockfile
 from dvc.utils.serialize import dumps_yaml
 
+from ..compendium.stages import SUMMARIES
 from .folders import write_whole
 
 
@@ -46,6 +47,12 @@ class LockFile:
         self._entries = dict(content.pop("stages", None) or {})
         self._head = dumps_yaml({"schema": "2.0", **content})
         self._texts: dict[str, str] = {}
+        if self._entries.keys() - {*self._names}:  # a stage has been removed, and the report still shows it
+            self._entries = {name: entry for name, entry in self._entries.items() if name not in SUMMARIES}
+            self._write()
+
+    def has(self, stage: Any) -> bool:
+        return stage.name in self._entries
 
     def record(self, stage: Any) -> None:
         self._entries[stage.name] = to_single_stage_lockfile(stage)

@@ -63,7 +63,7 @@ class _Run:
         summaries = [stage for stage in others if stage in self.stages and stage.name in SUMMARIES]
         stale: list[Any] = []
         for stage in (stage for stage in others if stage not in summaries):
-            if any(earlier in stale for earlier in self.graph[stage]) or _changed(stage):
+            if any(earlier in stale for earlier in self.graph[stage]) or self._changed(stage):
                 stale.append(stage)
         names = [stage.addressing for stage in self.stages if stage in stale]
         if not stale:
@@ -102,7 +102,7 @@ class _Run:
             pool.shutdown()
 
     def _start(self, stage: Any, force: bool, pool: ThreadPoolExecutor) -> None:
-        if not force and not _changed(stage):
+        if not force and not self._changed(stage):
             self._say(f"Stage '{stage.addressing}' didn't change, skipping")
             return
         self._say(f"Running stage '{stage.addressing}'")
@@ -136,6 +136,5 @@ class _Run:
             flush=True,
         )
 
-
-def _changed(stage: Any) -> bool:
-    return bool(stage.changed())
+    def _changed(self, stage: Any) -> bool:
+        return (stage in self.stages and not self.lock.has(stage)) or bool(stage.changed())
