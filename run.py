@@ -11,17 +11,19 @@ from __future__ import annotations
 
 import hashlib
 import os
+import shutil
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
+from typing import IO
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / ("python.exe" if os.name == "nt" else "python"))
 LOCK = ROOT / "requirements.lock"
+GUARD, UNFINISHED = VENV / "setting-up.lock", VENV / "installing"
 OLDEST_PYTHON = (3, 11)
 
 
@@ -29,9 +31,33 @@ def succeeds(*command: str) -> bool:
     return subprocess.run(command, stdout=sys.stderr, cwd=ROOT, check=False).returncode == 0
 
 
-def install() -> None:
+def python_works() -> bool:
+    """Whether .venv's Python still starts, and is still the one that its packages were installed for."""
+    check = "import os, sys, sysconfig; sys.exit(not os.path.isdir(sysconfig.get_path('purelib')))"
+    try:
+        return subprocess.run([PYTHON, "-I", "-c", check], capture_output=True, check=False).returncode == 0
+    except OSError:
+        return False
+
+
+def has_moved() -> bool:
+    """An environment's scripts hold its absolute path."""
+    activate = SCRIPTS / "activate"
+    return not activate.is_file() or os.fsencode(VENV) not in activate.read_bytes()
+
+
+def has_pip() -> bool:
+    return any(SCRIPTS.glob("pip*"))
+
+
+def install(afresh: bool) -> None:
     print("Setting up .venv (once; about a minute and 1.5 GB)...", file=sys.stderr)
-    if not succeeds(sys.executable, "-m", "venv", str(VENV)):
+    python = os.path.realpath(sys.executable)  # this may be running in the .venv that is about to go
+    if afresh:  # `python -m venv` would keep dead links and another Python's packages
+        for path in set(VENV.iterdir()) - {GUARD}:
+            shutil.rmtree(path) if path.is_dir() and not path.is_symlink() else path.unlink()
+    UNFINISHED.touch()
+    if afresh and not succeeds(python, "-m", "venv", str(VENV)):
         sys.exit("Error: Python could not create .venv. On Debian or Ubuntu, install python3-venv.")
     pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     uv = (PYTHON, "-m", "uv", "pip", "install", "--quiet", "--compile-bytecode", "--python", PYTHON)
@@ -47,25 +73,39 @@ def install() -> None:
     )
 
 
+def hold(file: IO[bytes]) -> None:
+    """Lock `file` for as long as it is open. However this process ends, the lock ends with it."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        sys.exit("Error: another run is setting up .venv. Wait for it to end.")
+
+
 def set_up() -> None:
-    """Install unless .venv already matches the lock, the project and this folder."""
+    """Install unless .venv works and matches the lock, the project and this folder."""
+    local = ROOT / ".dvc" / "config.local"
+    if not (ROOT / ".git").exists() and local.parent.is_dir() and not local.exists():
+        local.write_bytes(b"[core]\n    no_scm = true\n")  # in a ZIP download, DVC must not look for git
     wanted = hashlib.sha256(
         LOCK.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
     ).hexdigest()
-    stamp, busy = VENV / "installed-from", VENV / "installing"
-    if stamp.is_file() and stamp.read_text() == wanted and Path(PYTHON).exists():
+    stamp = VENV / "installed-from"
+    if stamp.is_file() and stamp.read_text() == wanted and python_works():
         return
     VENV.mkdir(exist_ok=True)
-    try:
-        busy.touch(exist_ok=False)
-    except FileExistsError:
-        if time.time() - busy.stat().st_mtime < 1800:
-            sys.exit(f"Error: another run is setting up .venv. Wait for it or, if none is, delete {busy}.")
-    try:
-        install()
+    with GUARD.open("ab") as guard:
+        hold(guard)
+        stamp.unlink(missing_ok=True)
+        install(afresh=UNFINISHED.exists() or has_moved() or not python_works() or not has_pip())
         stamp.write_text(wanted)
-    finally:
-        busy.unlink(missing_ok=True)
+        UNFINISHED.unlink()
 
 
 def command_for(arguments: list[str]) -> list[str]:
@@ -78,7 +118,7 @@ def command_for(arguments: list[str]) -> list[str]:
     if first in tools:
         os.chdir(ROOT)
         return [PYTHON, "-m", *tools[first], *rest]
-    if first in ("", "--quick", "--resume"):
+    if first.partition("=")[0] in ("", "--quick", "--resume", "--only"):
         arguments = ["reproduce", "." if Path.cwd() == ROOT else str(ROOT), *arguments]
     return [PYTHON, "-P", "-m", "prostate_decisions", *arguments]
 

@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..errors import InputError
+from . import cluster
 from .arrays import Floats
 from .validated import require_men
 
@@ -29,7 +30,6 @@ Simulator = Callable[[np.random.Generator, Any, int], Floats]
 MEN_PER_CHUNK = 500_000
 MOST_SETS_PER_CHUNK = 1000
 
-_CONNECT_SECONDS = 5
 _WAIT_FOR_WORKER_SECONDS = 60
 
 
@@ -108,28 +108,11 @@ class Compute:
                 except TimeoutError:
                     if not client.nthreads():
                         raise InputError(f"scheduler: every worker of {self.scheduler} has stopped") from None
+            cluster.require_same_code(client)  # of any worker that joined meanwhile
 
     def connect(self) -> Any:
-        """A Dask client of a scheduler that has workers."""
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError(
-                "scheduler: Dask is not installed; install this package's 'cluster' extra"
-            ) from None
-        try:
-            client = Client(self.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"scheduler: no Dask scheduler answers at {self.scheduler} ({error}). "
-                "Start one, or set scheduler to null in params.yaml to use this machine"
-            ) from None
-        try:
-            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
-        except TimeoutError:
-            client.close()
-            raise InputError(f"scheduler: the Dask scheduler at {self.scheduler} has no workers") from None
-        return client
+        """A Dask client of a scheduler that has workers, all of which run this version of the package."""
+        return cluster.connect(self.scheduler)
 
 
 LOCAL = Compute()
