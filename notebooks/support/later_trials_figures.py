@@ -1,48 +1,55 @@
-"""Figures of 10_later_trials."""
+"""Figures of 10_later_trials. 19_evidence_since draws the studies in the same way."""
 
+import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from prostate_decisions import Run, plots
 
-from .later_trials_tables import COLUMNS
+from .later_trials_tables import CANCER_OUTCOMES, COLUMNS, as_harms
 
-_COMPLEMENTS = {
-    "cancer survival": "cancer mortality",
-    "overall survival": "overall mortality",
-    "metastasis free": "metastasis",
-    "untreated": "treated",
-    "event free": "event",
-    "alive without metastasis": "metastasis or death",
-}
+
+def observed(ax: Axes, rows: pd.DataFrame, marked: pd.Series) -> np.ndarray:
+    """A row for each published figure, with its interval, and a star on those `marked`. Gives their places."""
+    labels = [
+        f"{row.study}{'*' * star}, {row.strategy.replace('both', 'both arms')}: {row.endpoint}, {row.years:g} y"
+        for row, star in zip(rows.itertuples(), marked, strict=True)
+    ]
+    places = plots.dot_rows(ax, labels)
+    ax.hlines(places, rows["low"], rows["high"], color=plots.LIGHT, linewidth=7, label="95% interval")
+    ax.plot(rows["observed"], places, "k|", markersize=11, markeredgewidth=1.5, label="Observed")
+    return places
 
 
 def predictions(run: Run, table: pd.DataFrame, decision: str) -> None:
     """Each study's figures beside the predictions, before and after matching its men."""
-    shown = table[table["decision"] == decision].copy()
-    good = shown["endpoint"].isin(_COMPLEMENTS)
-    shown.loc[good, ["observed", "high", "low", "predicted", "matched"]] = (
-        100 - shown.loc[good, ["observed", "low", "high", "predicted", "matched"]].to_numpy()
+    shown = as_harms(table[table["decision"] == decision], "predicted", "matched")
+    cancer = shown["endpoint"].isin(CANCER_OUTCOMES).to_numpy()
+    groups = shown[cancer], shown[~cancer]
+    sizes = [group.index.nunique() for group in groups]
+    figure, panels = plots.panels(
+        2, 2, height=1.7 + 0.2 * sum(sizes), sharex="row", sharey="row", height_ratios=sizes
     )
-    shown["endpoint"] = shown["endpoint"].replace(_COMPLEMENTS)
-    first = shown[~shown.index.duplicated()]
-    figure, panels = plots.panels(1, 2, height=1.3 + 0.22 * len(first), sharex=True, sharey=True)
-    labels = [f"{row.study}, {row.strategy}: {row.endpoint}, {row.years:g} y" for row in first.itertuples()]
-    for ax, column, title in zip(
-        panels, ("predicted", "matched"), ("Unchanged", "Population matched"), strict=True
-    ):
-        rows = plots.dot_rows(ax, labels)
-        ax.hlines(rows, first["low"], first["high"], color=plots.LIGHT, linewidth=7, label="95% interval")
-        ax.plot(first["observed"], rows, "k|", markersize=11, markeredgewidth=1.5, label="Observed")
-        for n, (reading, part) in enumerate(shown.groupby("reading", sort=False)):
-            label = plots.words(reading, capital=True)
-            ax.plot(part[column], rows + 0.22 * (n - 1), label=label, markersize=3.5, **plots.points(reading))
-        ax.set(title=title, xlabel="Men with the outcome (%)")
+    for pair, group in zip(panels, groups, strict=True):
+        first = group[~group.index.duplicated()]
+        for ax, column in zip(pair, ("predicted", "matched"), strict=True):
+            places = observed(ax, first, first["overlap"].notna())
+            readings = group.groupby("reading", sort=False)
+            for shift, (name, part) in zip(np.linspace(-0.22, 0.22, len(readings)), readings, strict=True):
+                label = plots.words(name, capital=True)
+                ax.plot(part[column], places + shift, label=label, markersize=3.5, **plots.points(name))
+            ax.set_xlabel("Men with the outcome (%)")
+        ax.set_xlim(left=0)
+    panels[0, 0].set_title("Unchanged")
+    panels[0, 1].set_title("Men matched")
     plots.legend(figure, ax, 3)
     run.figure(
         f"later_trials_{decision}",
         figure,
         shown[COLUMNS],
         f"The {decision} model against later studies",
-        "Survival is shown as its complement, so right is worse throughout.",
+        "Survival is shown as its complement, so right is worse throughout. Metastasis and cancer death, above,"
+        " have their own scale. A star marks a study that is not independent, and is not counted. A figure with no"
+        " bar has no interval, and gets no verdict.",
         alt="A row for each published figure, with its interval and the model's predictions beside it.",
     )

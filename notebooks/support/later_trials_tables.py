@@ -1,6 +1,7 @@
-"""Tables and findings of 10_later_trials."""
+"""Tables and findings of 10_later_trials. 19_evidence_since reads the studies in the same way."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,19 +11,98 @@ from prostate_decisions import Decision, Run, plots
 
 COLUMNS = [
     *("study", "strategy", "endpoint", "years", "age", "observed", "low", "high"),
-    *("reading", "predicted", "predicted_inside", "matched", "fitted"),
+    *(
+        "reading",
+        "predicted",
+        "predicted_inside",
+        "matched",
+        "fitted",
+        "matched_inside",
+        "interval",
+        "overlap",
+    ),
 ]
+HEADINGS = {
+    "observed": "Observed (%)",
+    "low": "Observed, from (%)",
+    "high": "Observed, to (%)",
+    "reading": "Reading or calibration",
+    "predicted": "Predicted (%)",
+    "predicted_inside": "Inside the interval",
+    "matched": "With the men matched (%)",
+    "fitted": "Used to match",
+    "matched_inside": "Inside once matched",
+    "interval": "Interval from",
+    "overlap": "Why it is not counted",
+}
+CANCER_OUTCOMES = ("cancer mortality", "metastasis")
+_HARMS = {
+    "cancer survival": "cancer mortality",
+    "overall survival": "overall mortality",
+    "metastasis free": "metastasis",
+    "untreated": "treated",
+    "event free": "recurrence after radiotherapy",
+    "alive without metastasis": "metastasis or death",
+}
+_CLOSE = 2  # percentage points between a figure and the model that was matched to it
 
 
 def with_intervals(studies: pd.DataFrame) -> pd.DataFrame:
-    """Add Wilson's 95% intervals, in per cent, where the men are known."""
-    ends = [
-        (np.nan, np.nan)
-        if np.isnan(men)
-        else binomtest(round(share * men / 100), int(men)).proportion_ci(method="wilson")
-        for share, men in zip(studies["observed"], studies["men"], strict=True)
+    """Fill in the 95% intervals that the events give, and say where each `interval` is from."""
+    studies = studies.assign(interval=np.where(studies["low"].notna(), "published", "none"))
+    for row in studies[studies["low"].isna() & studies["events"].notna()].itertuples():
+        if not np.isnan(row.longest):
+            ends = np.array(binomtest(int(row.events), int(row.men)).proportion_ci(method="wilson"))
+        else:
+            is_survival = row.endpoint.replace("_", " ") in _HARMS
+            free = row.observed / 100 if is_survival else 1 - row.observed / 100
+            ends = free ** np.exp(np.array([1.96, -1.96]) / np.sqrt(row.events))
+            ends = ends if is_survival else 1 - ends[::-1]
+        studies.loc[row.Index, ["low", "high", "interval"]] = [*(100 * ends), "events"]
+    return studies
+
+
+def follow_ups(rows: pd.DataFrame) -> list[Any]:
+    """Each row's times: its own, or for a crude share the middle of each quarter of its men's follow-up."""
+    return [
+        np.interp([1 / 8, 3 / 8, 5 / 8, 7 / 8], [0, 0.5, 1], [row.shortest, row.years, row.longest])
+        if row.shortest < row.longest
+        else [row.years]
+        for row in rows.itertuples()
     ]
-    return studies.join(100 * pd.DataFrame(ends, columns=["low", "high"]))
+
+
+def as_harms(table: pd.DataFrame, *others: str) -> pd.DataFrame:
+    """Each survival as its complement, in the observed figures and in the `others` columns."""
+    table = table.assign(endpoint=table["endpoint"].str.replace("_", " "))
+    good = table["endpoint"].isin(_HARMS).to_numpy()
+    table.loc[good, ["observed", "high", "low", *others]] = (
+        100 - table.loc[good, ["observed", "low", "high", *others]].to_numpy()
+    )
+    return table.assign(endpoint=table["endpoint"].replace(_HARMS))
+
+
+def calibrations(run: Run) -> dict[str, Decision]:
+    """The radiotherapy decision under each calibration, with the likelihood's if params.yaml chooses it."""
+    study, columns = run.study, {"grid": "calibrated", "continuous": "continuous", "table_s4": "table_s4"}
+    values = {
+        name: study.calibrated_values() | study.calibrated_values(each) for name, each in columns.items()
+    }
+    chosen = {"likelihood": None} if run.settings.calibration_method == "likelihood" else {}
+    return {
+        name: study.decision("radiotherapy", calibrated=each, evidence="paper")
+        for name, each in (values | chosen).items()
+    }
+
+
+def matched_by(decision: Decision) -> str:
+    values = decision.values
+    fall = (
+        f" at first, falling by {values['treatment_decline']:.2f} a year"
+        if values["treatment_decline"]
+        else ""
+    )
+    return f"other deaths × {values['hr_other_death']:.2f}; {values['p_treatment']:.1%} treated a year{fall}"
 
 
 def at_age_of(decision: Decision, rows: pd.DataFrame) -> Decision:
@@ -36,42 +116,45 @@ def at_age_of(decision: Decision, rows: pd.DataFrame) -> Decision:
 
 
 def predictions(run: Run, table: pd.DataFrame) -> pd.DataFrame:
-    """Store the predictions, and return them with whether each lies inside its interval."""
+    """Store the predictions, and return them with whether each lies inside its interval, if it has one."""
     for column in ("predicted", "matched"):
-        table[f"{column}_inside"] = (
-            table[column].between(table["low"], table["high"]).where(table["men"].notna())
-        )
+        inside = table[column].between(table["low"], table["high"])
+        table[f"{column}_inside"] = inside.where(table["low"].notna() & table[column].notna())
     table["endpoint"] = table["endpoint"].str.replace("_", " ")
     run.table(
         "later_trials",
         table[COLUMNS],
-        "Predicted against observed (%)",
-        "Predicted is the unchanged model; matched is after matching the population. For radiotherapy the"
-        " readings are the three calibrations. Every age is assumed except those of Johns Hopkins and"
-        " RADICALS-RT.",
+        "Predicted against observed",
+        "A figure with no published interval and no count of events gets no verdict. The ages of the Swedish"
+        " register, Johns Hopkins 2020, EORTC 22911 and Elliott's model are assumed.",
         digits=3,
+        headings=HEADINGS,
         rows=6,
     )
     return table
 
 
 def summary(run: Run, table: pd.DataFrame) -> None:
-    checked = table[table["men"].notna()]
-    cancer = checked[~checked["fitted"].astype(bool)]
-    overall = checked.groupby(["study", "reading"], sort=False).agg(
-        endpoints=("years", "size"), inside=("predicted_inside", "sum"), matched_by=("matched_by", "first")
-    )
-    counts = cancer.groupby(["study", "reading"], sort=False).agg(
-        cancer_endpoints=("years", "size"),
-        inside_before=("predicted_inside", "sum"),
-        inside_after=("matched_inside", "sum"),
-    )
+    table = as_harms(table, "predicted", "matched")
+    table["tests"] = table["endpoint"].isin(CANCER_OUTCOMES) & table["low"].notna() & ~table["fitted"]
+    counts = table.groupby(["study", "reading"], sort=False).apply(_counts).reset_index()
     run.table(
         "later_trials_summary",
-        overall.join(counts).reset_index(),
+        counts,
         "Where each model fails",
-        "Endpoints inside their interval; then, of the cancer endpoints that were not fitted, those inside before"
-        " and after matching the population.",
+        "Only figures with an interval are counted. The cancer outcomes are metastasis and death from the cancer."
+        f" The men count as matched if every figure used for it is met within {_CLOSE} points.",
+        digits=2,
+        headings=HEADINGS
+        | {
+            "endpoints": "Figures with an interval",
+            "inside": "Predicted inside",
+            "cancer_endpoints": "Cancer outcomes",
+            "inside_before": "Inside, unchanged",
+            "inside_after": "Inside, men matched",
+            "largest_gap": "Largest gap left by matching (points)",
+            "men_matched": "The men were matched",
+        },
     )
     run.table(
         "populations",
@@ -79,24 +162,56 @@ def summary(run: Run, table: pd.DataFrame) -> None:
         "How the studies' men differ from the models'",
         "To be read beside each comparison.",
     )
-    for decision, readings in (("surveillance", ["unweighted", "as_written"]), ("radiotherapy", ["grid"])):
-        sentences = [
-            _tally(cancer[(cancer["decision"] == decision) & (cancer["reading"] == name)])
-            for name in readings
-        ]
+    counted = table[table["tests"] & table["overlap"].isna()]
+    chosen = {"surveillance": run.settings.reading, "radiotherapy": run.settings.calibration_method}
+    for decision, rows in counted.groupby("decision", sort=False):
         run.finding(
-            f"The {decision} model against later studies. {' '.join(sentences)} The true intervals are wider.",
-            assumed="some of the studies' ages",
+            f"The unchanged {decision} model {_tally(rows[rows['reading'] == chosen[decision]])}"
+            + _other_readings(rows, chosen[decision]),
+            assumed="one study's age"
+            if decision == "surveillance"
+            else "the risk of metastasis after recurrence",
         )
 
 
-def _tally(rows: pd.DataFrame) -> str:
-    harmful = rows["endpoint"].isin(["cancer mortality", "metastasis"])
-    gloomy = np.where(harmful, rows["predicted"] > rows["high"], rows["predicted"] < rows["low"])
-    missed = ", ".join(rows.loc[~rows["matched_inside"].astype(bool), "study"].unique())
-    return (
-        f"{plots.words(rows['reading'].iloc[0], capital=True)}: {rows['predicted_inside'].sum()} of {len(rows)}"
-        f" cancer outcomes lie inside their interval and {gloomy.sum()} are predicted to be worse than they were."
-        f" With the populations matched, {rows['matched_inside'].sum()} lie inside;"
-        f" {f'misses remain in {missed}' if missed else 'no miss remains'}."
+def _counts(rows: pd.DataFrame) -> pd.Series:
+    cancer, gap = rows[rows["tests"]], (rows["matched"] - rows["observed"])[rows["fitted"]].abs().max()
+    return pd.Series(
+        {
+            "endpoints": rows["low"].count(),
+            "inside": int(rows["predicted_inside"].sum()),
+            "matched_by": rows["matched_by"].iloc[0],
+            "cancer_endpoints": len(cancer),
+            "inside_before": int(cancer["predicted_inside"].sum()),
+            "inside_after": int(cancer["matched_inside"].sum()) if rows["matched"].notna().any() else np.nan,
+            "largest_gap": round(gap, 1),
+            "men_matched": np.nan if np.isnan(gap) else bool(gap <= _CLOSE),
+            "overlap": rows["overlap"].iloc[0],
+        }
     )
+
+
+def misses(rows: pd.DataFrame) -> str:
+    """A sentence, after a space, on where predicted harms lie outside their intervals; nothing if none does."""
+    sides = {"much": rows["predicted"] > rows["high"], "little": rows["predicted"] < rows["low"]}
+    places = {word: " and ".join(rows["study"][side].unique()) for word, side in sides.items() if side.any()}
+    said = ", and ".join(f"too {word} harm in {studies}" for word, studies in places.items())
+    return f" It expects {said.replace('Swedish', 'the Swedish')}." if said else ""
+
+
+def _tally(rows: pd.DataFrame) -> str:
+    matched = rows.dropna(subset="matched")
+    return (
+        f"predicts {rows['predicted_inside'].sum():.0f} of {len(rows)} figures for metastasis and cancer death"
+        f" within their 95% intervals, in the independent evidence ({', '.join(rows['study'].unique())})."
+        + misses(rows)
+        + f" Among the {len(matched)} whose men can be matched, that takes the number inside from"
+        f" {matched['predicted_inside'].sum():.0f} to {matched['matched_inside'].sum():.0f}."
+    )
+
+
+def _other_readings(rows: pd.DataFrame, chosen: str) -> str:
+    if chosen == "as_written" or not (rows := rows[rows["reading"] == "as_written"]).size:
+        return ""
+    inside = rows["predicted_inside"].sum()
+    return f" With the delay {plots.words('as_written')}, it predicts {inside:.0f} of {len(rows)}."
