@@ -1,0 +1,129 @@
+"""Tables, the figure and claims of notebook 02."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammainc
+
+from prostate_decisions import Run, fit_censoring, plots
+
+AS_PRINTED = ("salvage", "adjuvant")  # the order of the paper's table
+SURVIVAL_ROUNDING = 5e-7
+
+
+def _by_strategy(run: Run, frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    return {strategy: frame[frame["arm"] == run.study.arms[strategy].name] for strategy in AS_PRINTED}
+
+
+def warnings(run: Run, fit: Any) -> None:
+    for text in fit.warnings:
+        run.warn(f"In the trial's {text}." if text.startswith("arm ") else text)
+
+
+def table_s2(run: Run, fit: Any) -> None:
+    parts = []
+    for rows in _by_strategy(run, fit.table).values():
+        sums = rows[["events", "lost", "censored", "proportion"]].sum().to_frame().T
+        parts += [rows, sums.assign(arm=f"{rows['arm'].iloc[0]}, sum")]
+    run.table(
+        "table_s2_censoring",
+        pd.concat(parts, ignore_index=True),
+        "Table S2: censoring implied by the trial",
+        "Survival and the numbers at risk are inputs; every other column follows from them. Events, losses and"
+        " censoring are since the time before.",
+        digits=6,
+        headings={
+            "time": "Years",
+            "at_risk": "Men at risk",
+            "event_free": "Men free of the event",
+            "lost": "Men who left the risk set",
+            "censored": "Men censored",
+            "proportion": "Proportion censored",
+        },
+    )
+
+
+def moments(run: Run, fit: Any) -> None:
+    run.table(
+        "censoring_moments",
+        pd.concat(_by_strategy(run, fit.gamma).values()),
+        "Censoring times and their gamma fits",
+        "By the method of moments.",
+        headings={"mean_years": "Mean (years)", "sd_years": "SD (years)", "rate_per_year": "Rate (per year)"},
+    )
+
+
+def figure_s2(run: Run, fit: Any) -> None:
+    figure, panels = plots.panels(1, 2, sharey=True)
+    gammas, parts = _by_strategy(run, fit.gamma), []
+    for axes, (strategy, rows) in zip(panels[::-1], _by_strategy(run, fit.table).items(), strict=True):
+        years, censored = rows["time"].to_numpy()[1:], rows["censored"].to_numpy()[1:]
+        gamma = gammas[strategy].iloc[0]
+        edges = np.concatenate([[0], (years[1:] + years[:-1]) / 2, [np.inf]])
+        trial, fitted = censored / censored.sum(), np.diff(gammainc(gamma["shape"], gamma["rate_per_year"] * edges))
+        width = 0.6 * np.diff(rows["time"]).min()
+        axes.bar(years, 100 * trial, width, color=plots.LIGHT, label="Implied by the trial")
+        axes.plot(years, 100 * fitted, "o-", color=plots.GREY, label="Gamma distribution")
+        axes.set(title=gamma["arm"], xlabel="Years since randomisation")
+        parts.append(pd.DataFrame({"arm": gamma["arm"], "years": years, "trial": trial, "gamma": fitted}))
+    panels[0].set_ylabel("Censored men (%)")
+    plots.legend(figure, panels[0])
+    run.figure(
+        "figure_s2_censoring",
+        figure,
+        pd.concat(parts),
+        "Figure S2: observed and fitted censoring",
+        "Each point is the gamma probability of the times nearest to it, so the last takes in the whole tail.",
+        alt="For each arm, bars of when its men were censored, with the fitted gamma distribution drawn over them.",
+    )
+
+
+def _cells(strategy: str, arm: Any) -> pd.Series:
+    """Everything that the paper could print for this arm, by the id of its claim."""
+    table, gamma, _ = fit_censoring(arm)
+    cells = {f"censoring_moments.{strategy}.{name}": gamma[f"{name}_years"][0] for name in ("mean", "sd")}
+    for name, column in table.drop(columns="arm").items():
+        cells[f"table_s2.{strategy}.{name}.sum"] = column.sum()
+        cells |= {f"table_s2.{strategy}.{name}.{t:g}": cell for t, cell in zip(arm.time, column, strict=True)}
+    return pd.Series(cells)
+
+
+def _rounding(strategy: str, arm: Any) -> pd.Series:
+    """How far each cell can move when every printed survival is off by its rounding."""
+    cells = _cells(strategy, arm)
+    effect = 0 * cells
+    for place in range(1, len(arm.time)):
+        survival = arm.survival.copy()
+        survival[place] = abs(survival[place] - SURVIVAL_ROUNDING)
+        effect += (_cells(strategy, replace(arm, survival=survival)) - cells).abs()
+    return effect
+
+
+def claims(run: Run) -> None:
+    arms = run.study.arms
+    adjuvant, men = _cells("adjuvant", arms["adjuvant"]), {name: arm.at_risk[0] for name, arm in arms.items()}
+    mean, censored = adjuvant["censoring_moments.adjuvant.mean"], adjuvant["table_s2.adjuvant.censored.sum"]
+    printed_sum = run.printed("table_s2.adjuvant.proportion.sum")
+    if abs(censored / men["salvage"] - printed_sum) > 1e-6:
+        # Another trial: its cells are not the paper's, and a long curve would make their rounding slow.
+        for strategy in AS_PRINTED:
+            for claim, value in _cells(strategy, arms[strategy]).items():
+                run.claim(claim, value, cause="The trial's data are not the paper's.", because="our_input")
+        return
+    cause = (
+        f"The printed column sum, {printed_sum}, is the {censored:.3f} censored men over the salvage arm's"
+        f" {men['salvage']:g} men, not the adjuvant arm's {men['adjuvant']:g}. Dividing by that sum gives a mean"
+        f" of {mean * censored / men['adjuvant'] / printed_sum:.3f} years."
+    )
+    for strategy in AS_PRINTED:
+        rounding = _rounding(strategy, arms[strategy])
+        for claim, value in _cells(strategy, arms[strategy]).items():
+            run.claim(claim, value, rounding=rounding[claim], cause=cause, because="paper")
+    run.finding(
+        f"The adjuvant arm's mean censoring time is {mean:.2f} years, not the printed"
+        f" {run.printed('censoring_moments.adjuvant.mean')}: one column sum was divided by the other arm's size"
+        f" ({men['salvage']:g} men for {men['adjuvant']:g}). The slip is too small to matter.",
+        judges=True,
+    )

@@ -1,0 +1,110 @@
+"""The figures of notebook 04."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from prostate_decisions import Run, plots
+from support.radiotherapy_tables import NOTHING_UNCERTAIN, gains_in_months
+
+COMPARED = ("salvage", "adjuvant")
+
+
+def states(run: Run, values: Mapping[str, Any]) -> None:
+    places = {
+        "No recurrence\n(salvage starts)": (0, 1),
+        "Radiotherapy\n(adjuvant starts)": (1, 1),
+        "After\nradiotherapy": (2, 1),
+        "Recurrence": (2, 0),
+        "Metastasis": (3, 0),
+        "Death from\nthe cancer": (4, 0),
+        "Death from other\ncauses (from any\nliving state)": (4, 1),
+    }
+    names = list(places)
+    labels = ["first recurrence", f"{values['radiotherapy_weeks']:g} weeks", "risk differs\nby strategy", "", ""]
+    figure, axes = plots.panels(height=2.4)
+    moves = plots.state_diagram(axes, places, list(zip(names[:5], names[1:6], labels, strict=True)))
+    run.figure(
+        "figure_s1_model",
+        figure,
+        moves,
+        "Figure S1: the model",
+        "Drawn from the text, as the original is lost. Recurrence can also interrupt radiotherapy. In every state"
+        " a man may have erectile dysfunction or incontinence, and once irradiated, bowel dysfunction.",
+        alt="A chain of states: not yet irradiated, radiotherapy, after radiotherapy, recurrence, metastasis and"
+        " death from the cancer. Any living state can lead to death from other causes.",
+    )
+
+
+def traces(run: Run, trace: pd.DataFrame) -> None:
+    figure, panels = plots.panels(1, 2, height=3.4, sharey=True)
+    for axes, strategy in zip(panels, COMPARED[::-1], strict=True):
+        plots.trace(trace, strategy, axes).get_legend().remove()
+    panels[1].set_ylabel("")
+    plots.legend(figure, panels[0])
+    run.show(figure, "The share of the men in each state over the years since surgery, under each strategy.")
+
+
+def incremental_benefit(run: Run, samples: Any) -> None:
+    gains, parts = gains_in_months(samples), []
+    figure, panels = plots.panels(1, 3, height=3.0, width_ratios=[3, 2, 2])
+    titles = ("Quality-adjusted months", "Months of life, discounted", "Months of life")
+    for axes, title, (label, gain) in zip(panels, titles, gains.items(), strict=True):
+        counts, edges = np.histogram(gain, 40)
+        axes.stairs(100 * counts / len(gain), edges, fill=True, color=plots.LIGHT)
+        axes.axvline(gain.mean(), label="Our mean", **plots.line("model"))
+        if axes is panels[0]:
+            printed = run.printed("abstract.difference")
+            axes.axvline(printed, label=f"Printed in the abstract: {printed:g} months", **plots.line("printed"))
+        low, high = min(edges[0], 0), max(edges[-1], 0)
+        # Room for each strategy's name on its own side, and under the bars.
+        axes.set(title=title, xlim=(min(low, -0.7 * high), max(high, -0.7 * low)))
+        top = axes.get_ylim()[1]
+        axes.set(ylim=(-0.08 * top, top), yticks=[tick for tick in axes.get_yticks() if 0 <= tick <= top])
+        plots.sides(axes, COMPARED)
+        parts.append(
+            pd.DataFrame({"measure": label, "from_months": edges[:-1], "to_months": edges[1:], "samples": counts})
+        )
+    panels[0].set_ylabel("Samples (%)")
+    panels[1].set_xlabel("Salvage minus adjuvant (months); each panel has its own scale")
+    plots.legend(figure, panels[0])
+    adjusted = gains["Quality-adjusted"]
+    run.figure(
+        "incremental_benefit",
+        figure,
+        pd.concat(parts),
+        "Distribution of incremental benefit",
+        "Each sample is one set of values for the uncertain inputs." if samples.uncertain else NOTHING_UNCERTAIN,
+        alt=f"Three histograms of salvage minus adjuvant. In quality-adjusted months the mean is {adjusted.mean():.1f},"
+        f" and salvage is ahead in {(adjusted > 0).mean():.0%} of the samples. In months of life the mean is"
+        f" {gains['Undiscounted'].mean():.1f}.",
+    )
+
+
+def stability(run: Run, table: pd.DataFrame) -> None:
+    figure, axes = plots.panels(height=2.8)
+    exact, printed = table["exact_difference"].iloc[0], run.printed("abstract.difference")
+    interval = 1.96 * table["se_in_all"]
+    label = "Simulated, with 95% interval"
+    axes.errorbar(table["men"], table["difference"], interval, capsize=3, label=label, **plots.points("model"))
+    axes.axhline(exact, color=plots.LIGHT, zorder=0, label="Exact, for the same samples")
+    axes.axhline(printed, label=f"Printed in the abstract: {printed:g}", **plots.line("printed"))
+    axes.set(xscale="log", xlabel="Men in each sample (log scale)")
+    axes.set_ylabel("Salvage minus adjuvant\n(quality-adjusted months)")
+    axes.set_xticks(table["men"], [f"{men:,}" for men in table["men"]])
+    axes.minorticks_off()
+    low, high = min(0, (table["difference"] - interval).min()), max(printed, (table["difference"] + interval).max())
+    axes.set_ylim(low - 0.15 * (high - low), high + 0.2 * (high - low))
+    plots.sides(axes, COMPARED, along="y")
+    plots.legend(figure, axes)
+    moved = f"The mean moves by {np.ptp(table['difference']):.2f} months over these numbers of men."
+    run.figure(
+        "stability_by_men",
+        figure,
+        table,
+        "Stability by the number of men",
+        moved,
+        alt=f"The simulated difference for each number of men, beside the exact {exact:.1f} months. {moved}",
+    )
