@@ -56,7 +56,10 @@ def _inputs(run: Run, decision: Decision) -> pd.DataFrame:
             source = f"Calibrated {how} an assumed {row.value:g}: {row.source}"
             inputs.loc[name, ["status", "source"]] = "calibrated", source
         elif origin == "the updated evidence":
-            inputs.loc[name, ["status", "source"]] = "calibrated", "Fitted to the studies reported since the paper"
+            inputs.loc[name, ["status", "source"]] = (
+                "calibrated",
+                "Fitted to the studies reported since the paper",
+            )
     return inputs
 
 
@@ -81,11 +84,17 @@ def distributions(run: Run, decision: Decision) -> None:
         if name not in model.joint:
             loop = "" if law.kind == "fixed" else "per sample" if name in outer else "per man"
             status = inputs["status"].get(name, "changed")
-            rows.append((labels[name], law.kind, values[name], law.sd, *law.fitted(values[name]), loop, status))
+            rows.append(
+                (labels[name], law.kind, values[name], law.sd, *law.fitted(values[name]), loop, status)
+            )
     for name, draws in model.joint.items():
-        rows.append((labels[name], "posterior", draws.mean(), draws.std(), None, None, "per sample", "calibrated"))
+        rows.append(
+            (labels[name], "posterior", draws.mean(), draws.std(), None, None, "per sample", "calibrated")
+        )
     unbounded = "printed with no upper bound; the text adds none"
-    rows.append(("Erectile dysfunction added by radiotherapy", "fixed", 0, None, None, None, "per man", unbounded))
+    rows.append(
+        ("Erectile dysfunction added by radiotherapy", "fixed", 0, None, None, None, "per man", unbounded)
+    )
     columns = ["parameter", "distribution", "mean", "sd", "first", "second", "sampled", "status"]
     run.table(
         "table_s4_distributions",
@@ -93,14 +102,19 @@ def distributions(run: Run, decision: Decision) -> None:
         "Table S4: distributions",
         "The two constants are a and b of a beta, the shape and rate of a gamma, or the ends of a uniform. A beta"
         " with both below 1 is U-shaped. The rows that the paper calls disutilities are utilities."
-        + (" The rows marked posterior are drawn together, from the likelihood calibration." if model.joint else ""),
+        + (
+            " The rows marked posterior are drawn together, from the likelihood calibration."
+            if model.joint
+            else ""
+        ),
         headings={"first": "First constant", "second": "Second constant", "sampled": "Drawn"},
     )
 
 
 def gains_in_months(samples: Any) -> pd.DataFrame:
     """Salvage minus adjuvant, with a row for each sample and a column for each measure."""
-    return 12 * samples.incremental()[list(MEASURES)].rename(columns=MEASURES)
+    months = {label: 12 * samples.outcome(name) for name, label in MEASURES.items()}
+    return pd.DataFrame({label: both["salvage"] - both["adjuvant"] for label, both in months.items()})
 
 
 def life_expectancy(run: Run, samples: Any) -> pd.DataFrame:
@@ -122,7 +136,11 @@ def life_expectancy(run: Run, samples: Any) -> pd.DataFrame:
         table.reset_index(names="measure"),
         "Life expectancy in months",
         f"{len(gains):,} samples of {run.settings.simulation_men:,} men. The first two rows are discounted. "
-        + ("The last five columns describe the difference across samples." if samples.uncertain else NOTHING_UNCERTAIN),
+        + (
+            "The last five columns describe the difference across samples."
+            if samples.uncertain
+            else NOTHING_UNCERTAIN
+        ),
         digits=4,
         headings={
             "adjuvant": "Adjuvant (months)",
@@ -144,7 +162,9 @@ def stability(run: Run, runs: Mapping[int, Any], exact: Any) -> pd.DataFrame:
         count, sd = len(gain), gain.std(ddof=1)
         from_men = 12 * np.sqrt((samples.standard_errors**2).sum()) / count
         rows.append((men, gain.mean(), sd, from_men, sd / np.sqrt(count), 12 * exact.differences().mean()))
-    table = pd.DataFrame(rows, columns=["men", "difference", "sd", "se_from_men", "se_in_all", "exact_difference"])
+    table = pd.DataFrame(
+        rows, columns=["men", "difference", "sd", "se_from_men", "se_in_all", "exact_difference"]
+    )
     run.table(
         "stability",
         table,
