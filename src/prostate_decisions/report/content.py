@@ -19,7 +19,7 @@ from ..inputs.project import QUICK_MARKER, released
 from ..inputs.settings import QUICK_SIZES, Settings
 from ..inputs.study import PAPER_OF, Study
 from ..inputs.tables import read_records
-from .outputs import Content, claim_of, output_of, plain
+from .outputs import Content, claim_of, has_rows, output_of, plain
 
 TEMPLATES = Path(__file__).with_name("templates")
 _PACKAGES = (
@@ -33,6 +33,7 @@ _PACKAGES = (
     "dvc",
     "typst",
 )
+_WHAT_CHANGED = "reports/tables/study/what_changed"
 # The first release's notebooks do not mark the findings that judge a paper, so those are told by their words.
 _FIRST_RELEASE = "prostate_decisions.compendium.notebook import"
 _JUDGING = re.compile(r"paper|printed|abstract|appendix|caption|rebuilt|Elliott's own", re.IGNORECASE)
@@ -83,18 +84,13 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
         "warnings": list(
             dict.fromkeys(each for notebook in notebooks.values() for each in notebook["warnings"])
         ),
+        "what_changed": _what_changed(root, outputs),
         "notebooks": notebooks,
         "outputs": outputs,
         "papers": parts[: len(PAPERS)],
         "parts": parts,
         "story": _story(text["story"], notebooks, outputs, judged=not changes),
         "claims": [claim_of(claim) for claim in claims],
-        "headline_claims": [
-            claim_of(claim)
-            for part in parts
-            for claim in claims
-            if (claim.paper, claim.item) == (part["paper"], "abstract") and _counted(claim.group)
-        ],
         "short": Counter(
             claim.cause or "unexplained"
             for claim in claims
@@ -169,7 +165,7 @@ def _notebook(root: Path, name: str, labels: Content, judged: bool) -> Content:
         "name": name,
         "title": titles[0] if titles else heading(name.lstrip("0123456789_")),
         "has_page": bool(cells),
-        "outputs": [output_of(root, item, labels) for item in record.items],
+        "outputs": [output_of(root, item, labels) for item in record.items if has_rows(root, item)],
         "warnings": record.warnings,
         "findings": [
             finding.model_dump() | {"text": plain(finding.text)}
@@ -201,6 +197,53 @@ def _conclusion(root: Path, paper: str, named: Content, judged: bool) -> Content
     }
 
 
+def _verdicts(claims: list[Claim]) -> str:
+    """Such as "3 reproduced, 1 close; 2 weak"."""
+    counts = Counter(
+        claim.verdict if claim.strength == "full" or claim.verdict == "not_checkable" else claim.strength
+        for claim in claims
+    )
+    said = {"differs": "not reproduced", "not_checkable": "not checkable"}
+    groups = (
+        ", ".join(f"{counts[name]} {said.get(name, name)}" for name in names if counts[name])
+        for names in (VERDICTS[:3], ("weak", "trivial", "not_checkable"))
+    )
+    return "; ".join(filter(None, groups))
+
+
+def _what_changed(root: Path, outputs: Content) -> list[Content]:
+    """For each decision: whom it is about, the preferred strategies, and the differences between the two."""
+    if _WHAT_CHANGED not in outputs:
+        return []
+    table, decisions = read_csv(root / f"{_WHAT_CHANGED}.csv").fillna(""), []
+    for name, rows in table[table["result"].str.contains(" minus ")].groupby("decision", sort=False):
+        first = rows.iloc[0]
+        decisions.append(
+            {
+                "decision": name,
+                "whom": first["whom"],
+                "was": words(first["preferred_released"]),
+                "now": words(first["preferred_yours"]),
+                "comparison": first["result"].rpartition(", ")[2],
+                "rows": [
+                    [_with_unit(row["result"].rpartition(", ")[0], row["unit"])]
+                    + [_signed(row[column], row["unit"]) for column in ("released", "yours")]
+                    for row in rows.to_dict("records")
+                ],
+            }
+        )
+    return decisions
+
+
+def _with_unit(result: str, unit: str) -> str:
+    return result if result.endswith(unit) else f"{result} ({unit})"
+
+
+def _signed(value: float | str, unit: str) -> str:
+    digits = {"QALYs": 3, "your currency": 0}.get(unit, 2)
+    return "" if value == "" else f"{value:+z,.{digits}f}"
+
+
 def _part(paper: str, notebooks: Content, coverage: list[dict[str, str]], claims: list[Claim]) -> Content:
     """A paper's outputs in the order of its appendix, as coverage.csv lists it; then each notebook's others."""
 
@@ -212,8 +255,7 @@ def _part(paper: str, notebooks: Content, coverage: list[dict[str, str]], claims
     claims, sections = [claim for claim in claims if claim.paper == paper], []
     for row in (row for row in coverage if row["paper"] == paper):
         chosen = [output for name in row["outputs"].split() for output in left if output["name"] == name]
-        counts = Counter(claim.verdict for claim in claims if claim.item in row["claims"].split())
-        verdicts = ", ".join(f"{counts[name]} {words(name)}" for name in VERDICTS if counts[name])
+        verdicts = _verdicts([claim for claim in claims if claim.item in row["claims"].split()])
         sections.append(
             {**row, "title": row["item"], "outputs": chosen, "verdicts": verdicts, "findings": []}
         )

@@ -1,11 +1,17 @@
 """The tables of 22_explorer_data, laid out for explore.html."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 from ..compendium.formatting import read_csv
 from ..compendium.words import words
 
+_STATES = {
+    "u_biochemical": "A rising PSA after surgery",
+    "u_no_disease": "No sign of cancer after surgery",
+    "u_long_after_radiotherapy": "Recovered from radiotherapy",
+}
 _DECISIONS: dict[str, dict[str, Any]] = {
     "surveillance": {
         "strategies": ("surgery", "surveillance"),
@@ -13,7 +19,8 @@ _DECISIONS: dict[str, dict[str, Any]] = {
         "sign": 1,  # turns the lead of treatment at once into the paper's difference
         "treatment": "surgery",
         "ageLabel": "Age at diagnosis",
-        "about": "Remove the prostate now, or keep watch and operate later if need be (Liu 2012).",
+        "studied": (50, 75),
+        "about": "With low-risk cancer: operate now, or keep watch and operate later if need be (Liu 2012).",
     },
     "radiotherapy": {
         "strategies": ("adjuvant", "salvage"),
@@ -53,8 +60,17 @@ def explorer_data(root: Path) -> dict[str, Any]:
             "age": min(ages, key=lambda age: abs(age - values.get("age", 65))),
             "horizon": f"Over {span}. QALYs are discounted at {100 * values['discount_rate']:.3g}% a year.",
             "readings": readings[readings["decision"] == name].to_dict("records"),
-            "utilities": start[start["parameter"].str.startswith("u_")].to_dict("records"),
+            "utilities": [
+                row | {"description": _state(row["parameter"], row["description"])}
+                for row in start[start["parameter"].str.startswith("u_")].to_dict("records")
+            ],
             "states": [[f"u_{part}" for part in state.removeprefix("in:").split("+")] for state in states],
             "men": men,
         }
     return data
+
+
+def _state(parameter: str, description: str) -> str:
+    """What a utility is of: "Utility with metastasis" becomes "Metastasis"."""
+    text = re.sub("^Utility (with )?", "", _STATES.get(parameter, description))
+    return text[:1].upper() + text[1:]

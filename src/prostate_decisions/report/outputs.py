@@ -31,6 +31,12 @@ def is_data_set(frame: pd.DataFrame) -> bool:
     return frame.size > 25_000 or (len(frame) >= 200 and all(map(is_numeric_dtype, frame.dtypes)))
 
 
+def has_rows(root: Path, item: Item) -> bool:
+    """A stage must write all its outs, so one with nothing to say writes them empty."""
+    with (root / item.path(".csv")).open("rb") as file:
+        return bool(file.readline() and file.readline())
+
+
 def output_of(root: Path, item: Item, labels: Labels) -> Content:
     output = item.model_dump() | {
         "file": item.path(""),
@@ -40,7 +46,7 @@ def output_of(root: Path, item: Item, labels: Labels) -> Content:
     if item.kind == "figure":
         with Image.open(root / item.path(".png")) as image:
             return output | {"size": image.size, "alt": item.alt or f"{item.title}. {output['caption']}"}
-    frame = read_csv(root / item.path(".csv"))
+    frame = read_csv(root / item.path(".csv")).dropna(axis="columns", how="all")
     kept = 0 if is_data_set(frame) else len(frame) if len(frame) <= _MOST_ROWS else _ROWS_OF_A_LONG_TABLE
     known = {name: text for each in labels.values() for name, text in each.items()} | dict(
         labels.get(item.paper, {})

@@ -112,6 +112,8 @@ function drawControls(typing) {
     form.elements.reading.replaceChildren(...readings.map((each) => new Option(each.label, each.code)));
   }
   for (const control of form.querySelectorAll("[name]")) if (control !== typing) control.value = state[control.name];
+  const [youngest, oldest] = data[state.decision].studied ?? [0, Infinity];
+  byId("age-note").textContent = state.age < youngest || state.age > oldest ? `The paper studied ages ${youngest} to ${oldest}.` : "";
   byId("meaning").textContent = readings.find((each) => each.code === state.reading).meaning;
 }
 
@@ -156,8 +158,8 @@ function drawOutcomes({ names, treatment, horizon }) {
   // In both models, whoever dies of the cancer had metastasis, and whoever had metastasis was treated.
   const kinds = [
     ["died", "cancer_mortality", "Die of the cancer"],
-    ["spread", "metastasis", "Get metastasis, with those above"],
-    ["treated", "treated", `Have ${treatment}, with those above`],
+    ["spread", "metastasis", "Get metastasis (includes the row above)"],
+    ["treated", "treated", `Have ${treatment} (includes the rows above)`],
   ];
   const crowd = (arm) => Array.from({ length: 100 }, (_, man) => kinds.find(([, outcome]) => man < Math.round(100 * arm[outcome]))?.[0] ?? "");
   const dot = (kind) => element("span", { class: `man ${kind}` });

@@ -1,6 +1,6 @@
 const form = document.getElementById("filters");
 const rows = [...document.querySelectorAll("#all-claims tbody tr")];
-const { paper, verdict, item, search, count } = form.elements;
+const { paper, verdict, part: item, search, count } = form.elements;
 
 function filter() {
   const words = search.value.toLowerCase().split(/\s+/), part = item.selectedOptions[0];

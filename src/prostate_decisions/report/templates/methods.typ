@@ -29,9 +29,9 @@
     Men move in quarters through the states of Figure 1. An annual probability $p$ under a hazard ratio $h$
     becomes $1 - (1 - p)^(h\/4)$. By the text, delayed surgery raises residual disease and recurrence by
     $ h_"delay" = 1 + p_"upgrade" / p_"treatment" (h_"intermediate" - 1). $
-    That is the reading `as_written`. Under `unweighted`, every delayed man bears $h_"intermediate"$; under
-    `all_transitions`, $h_"delay"$ also speeds metastasis. The default, `unweighted`, was picked by comparing
-    with the printed results, so its agreement with them is no independent validation. The probabilistic analysis
+    That is the reading _as the text describes it_. Under the _full hazard ratio for all_, every delayed man bears
+    $h_"intermediate"$. Under the third, _delay also speeds metastasis_ by $h_"delay"$. The default is the second. It
+    was picked by comparing with the printed results, so its agreement with them is no independent validation. The probabilistic analysis
     draws from PERT distributions, which are betas from $ell$ to $k$ with mode $m$:
     $ a = 1 + 4 (m - ell) / (k - ell), quad b = 1 + 4 (k - m) / (k - ell). $
   ],
@@ -42,6 +42,15 @@
     $ "EVPPI" = E_phi.alt max_d E_(theta | phi.alt) Q(d, theta) - max_d E_theta Q(d, theta), $
     which is the EVPI when $phi.alt$ is all of $theta$. The inner expectation is estimated by spline regression
     (Strong, Oakley and Brennan).
+  ],
+  "18_likelihood": [
+    Each interval of a trial's curve is a binomial. Of the $n$ men at risk at its start, less half of those censored in
+    it, $k$ get through, and the model gives each the chance $s(theta)$. The posterior is found by importance sampling.
+    $ p(theta | "trial") prop p(theta) product_"intervals" s(theta)^k (1 - s(theta))^(n - k) $
+  ],
+  "19_evidence_since": [
+    Later studies' endpoints are the targets of a calibration by likelihood, and their direct measurements of a parameter
+    are its priors. Other studies are kept back to test the result. The utilities stay as they were.
   ],
 )
 

@@ -8,20 +8,23 @@
 // References are numbered in the order in which they are first cited.
 #let citations = report.references.filter(each => each.citation != "").map(each => (each.key, each.citation)).to-dict()
 #let cited() = query(<cited>).map(each => each.value).flatten().dedup()
-#let source(..keys) = {
-  let known = keys.pos().filter(key => key in citations)
-  [#metadata(known) <cited>]
-  context if known.len() > 0 [~\[#known.map(key => (0, ..cited()).position(each => each == key)).filter(each => each != none).sorted().map(str).join(",")\]]
+#let source(..keys) = [#metadata(keys.pos().filter(key => key in citations))<cited>] + context {
+  let numbers = cited().enumerate(start: 1).filter(((_, key)) => key in keys.pos()).map(array.first)
+  let unbroken = numbers.len() > 2 and numbers.last() - numbers.first() < numbers.len()
+  if unbroken [~\[#numbers.first()–#numbers.last()\]] else if numbers.len() > 0 [~\[#numbers.map(str).join(",")\]]
 }
 
 #let notebook(number) = report.notebooks.values().find(each => each.name.starts-with(number + "_"))
-#let found(..numbers, paper: none, most: 3) = for each in numbers.pos().map(notebook).filter(each => each != none) {
-  let own = each.findings.filter(each => paper == none or each.paper == paper)
+#let leading(number, paper: none) = {
+  let own = if notebook(number) == none { () } else { notebook(number).findings }
+  own = own.filter(each => paper == none or each.paper == paper)
   let marked = own.filter(each => each.headline > 0).sorted(key: each => each.headline)
-  let chosen = if marked.len() > 0 { marked } else { own }
-  for each in chosen.slice(0, calc.min(most, chosen.len())) [#each.text ]
+  (if marked.len() > 0 { marked } else { own }).map(each => each.text)
 }
-#let story(name, tallest: 7.2cm) = {
+#let first(list, most) = list.slice(0, calc.min(most, list.len()))
+#let found(number, most, paper: none, between: " ") = first(leading(number, paper: paper), most).join(between)
+#let claim(id) = report.claims.find(each => each.id == id and each.recomputed != "")
+#let story(name, tallest: 9cm) = {
   let output = report.story.find(each => each.name == name)
   if output != none {
     let output = report.outputs.at(output.figure)
@@ -51,9 +54,17 @@
     descriptions leave open, and set the two treatment models against studies reported since.
 
     *Results.* Of #tests.sum() full tests, #tests.at(0) were reproduced, #tests.at(1) were close and #tests.at(2) differed.
-    #for each in answered [#each.name concludes: “#each.conclusion.conclusion.trim(".")”. This
-      #(yes: "holds", depends: "depends on the reading", no: "does not hold").at(each.conclusion.holds), being true in
-      #each.conclusion.percent% of the readings tried. ]
+    #let (watched, described, salvage) = ("base_case.surveillance_mortality.unweighted", "base_case.surveillance_mortality.as_written", "abstract.difference").map(claim)
+    #if none not in (watched, described, salvage) [
+      Liu's lifetime cancer mortality under surveillance, printed as #watched.published%, is #described.recomputed% as the text
+      describes the model, and #watched.recomputed% under a reading that we chose for its fit. Wallis's advantage of salvage over
+      adjuvant radiotherapy, printed as #salvage.published quality-adjusted months, is #salvage.recomputed in our rebuild.
+    ]
+    #for (holds, said) in (yes: "holds", depends: "depends on how the gaps are filled", no: "does not hold") {
+      let names = answered.filter(each => each.conclusion.holds == holds).map(each => [#each.name (true in #each.conclusion.percent% of readings)])
+      if names.len() > 0 [The conclusion #said for #names.join(", ", last: " and "). ]
+    }
+    #first(leading("19"), 2).map(each => each.split(". ").first().trim(".") + ".").join(" ")
 
     *Interpretation.* Whether a number reproduces and whether a conclusion holds are separate questions. We lacked the
     main texts, so a miss may be ours and not the authors'.
@@ -112,62 +123,76 @@ and refitted them to part of that evidence. The value of information was estimat
   = What reproduced, and what did not
 
   #if report.claims.len() > 0 [
-    @tally counts the verdicts, and @abstracts sets the abstracts' numbers beside ours. Of the #report.short.values().sum(default: 0) results of any strength
-    that were close or differed, the cause is
+    @tally counts the verdicts, and @abstracts sets the headline results beside ours. Of the #report.short.values().sum(default: 0) printed results that were
+    close or differed, counting weak and trivial tests too, the cause is
     #report.short.pairs().map(((cause, count)) => [#report.causes.at(cause) for #count]).join(", ", last: ", and ").
 
     #figure(tally(), caption: [Printed results, by verdict. #tally-note The abstract counts Liu once, under the default reading.], placement: auto) <tally>
+    #let described(each) = claim(each.id.replace(".unweighted", ".as_written"))
+    #let ours(each) = [#each.recomputed, #verdict(each)]
+    #let rows(paper) = report.claims.filter(each => (
+      each.paper == paper and each.recomputed != "" and each.id.contains(regex("^abstract|^base_case.\\w+_mortality")) and not each.id.ends-with("as_written")
+    )).map(each => (
+      rebuilt(paper).name,
+      each.description.replace(regex(" \\[.*?\\]| \\(QALYs\\)"), ""),
+      each.published,
+      ours(each),
+      if described(each) not in (none, each) { ours(described(each)) } else { "" },
+    ))
     #figure(
       ruled(
-        ("Paper", "Result", "Printed", "Ours", "Verdict"),
-        report.headline_claims.map(claim => (rebuilt(claim.paper).name, claim.description, claim.published, claim.recomputed, verdict(claim))),
-        (false, false, true, true, false),
+        ("Paper", "Result", "Printed", "Ours", "As the text describes it"),
+        rows("liu2012") + rows("wallis2017"),
+        (false, false, true, false, false),
         columns: (auto, 1fr, auto, auto, auto),
       ),
-      caption: [The numbers of the two abstracts. Liu's are under the default reading; the supplement gives the other.],
+      caption: [The headline results, as printed and as rebuilt. For Liu, “ours” is the default reading.],
       placement: auto,
     ) <abstracts>
   ]
 
   == Surgery or surveillance (Liu 2012)
-  #found("06", "07", most: 2)
+  #found("06", 2) #found("09", 1) #found("07", 1)
 
-  #found("16")
+  #found("16", 3)
   #story("surveillance")
 
   == Adjuvant or salvage radiotherapy (Wallis 2017)
-  #found("04", most: 2) #found("12", most: 1)
+  #found("04", 2)
 
-  #found("03", "05", most: 1)
+  #found("12", 1)
+
+  #found("03", 1) #found("05", 1)
 
   == Utilities (Elliott 2011 and Lorent 2019)
-  #found("01", paper: "elliott2011", most: 2) #found("01", paper: "lorent2019", most: 1) #found("13", most: 1)
+  Elliott compares rules for the utility of side effects that occur together. #found("01", 2, paper: "elliott2011")
+
+  Lorent works out the utility of life before and after a cancer event under three treatments. #found("01", 1, paper: "lorent2019")
 
   = Do the conclusions hold?
   #if answered.len() > 0 [
     @conclusions gives each conclusion, and what reverses it.
     #figure(conclusions(), caption: [The papers' conclusions under the defensible readings and stand-ins.], placement: auto) <conclusions>
   ]
-  #found("17", most: 2)
+  #story("conclusions")
 ] else [
   = What this study's inputs change
   #changes()
   #let changed = report.outputs.at("reports/tables/study/what_changed", default: none)
-  #if changed != none { figure(ruled(changed.headings, changed.rows, changed.numeric), caption: [#changed.title. #changed.caption]) }
-  #found("20", "21")
+  #if changed != none { figure(tabled(changed), caption: [#changed.title. #changed.caption]) }
+  #found("20", 3) #found("21", 3)
   #story("surveillance")
 ]
-#for warning in report.warnings [*Warning.* #warning #parbreak()]
 
-#found("14", most: 2) #found("15", most: 1)
-#story("radiotherapy")
+Both choices also turn on what a man prefers. #found("14", 2) #found("15", 1)
+#story("radiotherapy", tallest: 6.8cm)
 
 = What the later evidence changes
-#found("10", most: 2)
+*The models, unchanged.* #found("10", 2)
 
-#found("18", most: 2)
+*The calibration, with its uncertainty.* #found("18", 2)
 
-#found("19")
+*The models, updated.* #found("19", 3, between: parbreak())
 #story("evidence")
 
 = Limits
@@ -181,8 +206,10 @@ The later studies were read in abstracts, or in sources that quote them, and the
 Hopkins and Toronto cohorts are among the sources of Liu's inputs, so they are no independent check. In Liu's structure an
 untreated cancer never spreads, so treating fewer men always lowers deaths from it. We found no utility measured after
 post-operative radiotherapy. The models describe average men under the treatments of their day, and cannot say what one
-man should do.
+man should do. #for warning in report.warnings [#warning ]
 
+#place.flush()
+#show: block.with(breakable: false) // so that the last page is never a few lines
 #heading(numbering: none)[Code and data]
 The command `prostate-decisions reproduce` rebuilds every result and this document, with seed #size("seed"). `supplement.pdf`
 gives the formulas, figures, tables and all sources; `claims.csv` lists every printed result beside ours; and

@@ -24,6 +24,18 @@
   )
 }
 
+// A stored table. One too wide for the page shares the width out by the length of its columns' text.
+#let tabled(output) = {
+  let lengths = output.headings.enumerate().map(((place, heading)) => {
+    let cells = output.rows.map(row => row.at(place))
+    let word = calc.max(..(heading, ..cells).map(cell => cell.split(" ")).flatten().map(word => calc.min(word.len(), 16)))
+    (word, calc.max(..cells.map(str.len)))
+  })
+  let crowded = lengths.map(each => calc.max(..each) + 2).sum() > 125
+  let shares = lengths.map(((word, cell)) => (2 + calc.max(word, calc.pow(cell + 1, 0.72))) * 1fr)
+  ruled(output.headings, output.rows, output.numeric, columns: if crowded { shares } else { auto })
+}
+
 #let caption(name, words, above: false) = block(sticky: above, text(size: 8.5pt)[#strong(name + ".") #words])
 
 // A figure at its drawn size times `scale`, but never so tall that it leaves a page half empty.

@@ -1,6 +1,6 @@
 #set document(title: [Supplement: #title], date: none)
 #set math.equation(numbering: "(1)")
-#let most-rows = 36
+#let (most-rows, most-columns) = (36, 12)
 
 #align(center)[
   #text(size: 16pt, weight: "bold", par(justify: false, title))
@@ -8,7 +8,7 @@
 ]
 
 This supplement gives each method in brief, with the figures and tables. One that stands for a paper's own keeps that
-paper's number. Long tables are left to their CSV files, which are named here and are sheets of `tables.xlsx`. Benefits
+paper's number. Large tables are left to their CSV files, which are named here. Benefits
 are in quality-adjusted life-years (QALYs); a glossary is at the end.
 
 #if judged [
@@ -22,6 +22,7 @@ are in quality-adjusted life-years (QALYs); a glossary is at the end.
 #outline(depth: 1)
 
 #for part in report.parts.filter(part => part.sections.len() > 0 and (report.own or part.paper != "study")) {
+  place.flush()
   heading(part.name + ": " + part.subject.replace(regex("^."), found => lower(found.text)))
   methods.at(part.paper, default: [])
   if part.findings.len() > 0 { list(..part.findings.map(finding)) }
@@ -33,13 +34,13 @@ are in quality-adjusted life-years (QALYs); a glossary is at the end.
     }
     for output in section.outputs {
       if output.kind == "figure" {
-        block(breakable: false, width: 100%, above: 1.2em, picture(output) + caption(output.title, output.caption))
-      } else if output.count > most-rows or output.count == 0 {
+        place(auto, float: true, block(width: 100%, align(left, picture(output) + caption(output.title, output.caption))))
+      } else if not output.title.starts-with("Table") and (output.count > most-rows or output.headings.len() > most-columns) or output.rows.len() < output.count {
         caption(output.title)[#output.caption Its #output.count rows are in #raw(output.file + ".csv").]
       } else {
         block(breakable: output.count > 8, width: 100%, above: 1.2em, {
           caption(output.title, output.caption, above: true)
-          ruled(output.headings, output.rows, output.numeric)
+          tabled(output)
         })
       }
     }
@@ -57,7 +58,8 @@ are in quality-adjusted life-years (QALYs); a glossary is at the end.
   }
 }
 
-#set text(size: 9pt)
+#place.flush()
+#set text(size: 8.5pt)
 #set par(justify: false)
 = Glossary
 #terms(..report.glossary.pairs().map(((term, meaning)) => terms.item(term + ".", meaning)))
@@ -68,5 +70,6 @@ are in quality-adjusted life-years (QALYs); a glossary is at the end.
 
 #pairs(report.versions).
 
+#show: block.with(breakable: false) // so that the last page is never a few lines
 = References
 #enum(..report.references.filter(each => each.citation != "").map(each => [#each.citation #if each.used_for != "" { emph(each.used_for + ".") }]))
