@@ -18,9 +18,12 @@ def _ages_in_months(model: Model, rng: np.random.Generator, men: int) -> np.ndar
 
 
 def _monthly_hazard(model: Model) -> Floats:
-    """By month of age from birth. Nobody outlives the table."""
-    hazard = np.repeat(model.life_table.hazards / 12, 12)
-    return np.concatenate([np.zeros(12 * model.life_table.first_age), hazard[:-1], np.full(1200, np.inf)])
+    """Of the next month, by completed months of age. Nobody outlives the table."""
+    table, fixed = model.life_table, model.distribution("age").kind == "fixed"
+    beyond = round(12 * model.parameters.age, 9) % 1 if fixed else 0.5
+    birthdays = table.first_age + np.arange(len(table.hazards) + 1)
+    summed = np.interp((np.arange(12 * 120) + beyond) / 12, birthdays, np.append(0, np.cumsum(table.hazards)))
+    return np.append(np.diff(summed), np.full(1200, np.inf))
 
 
 def lives(model: Model, men: int, rng: np.random.Generator) -> dict[str, Floats]:
@@ -41,32 +44,34 @@ def lives(model: Model, men: int, rng: np.random.Generator) -> dict[str, Floats]
     ageing_ed, bowel = np.zeros(men, bool), np.zeros((2, men), bool)
     state = np.array([np.full(men, IRRADIATED), np.full(men, WAITING)])
     since = np.zeros((2, men), int)
-    lag, course = np.arange(model.months + 1), p.radiotherapy_weeks * 12 / 52
+    # The months since radiotherapy began that each cycle spans. Adjuvant radiotherapy starts mid-cycle.
+    edges = np.maximum(np.arange(model.months + 2) - np.array([[0.5], [0]]), 0)
+    course, arms = p.radiotherapy_weeks * 12 / 52, np.arange(2)[:, None]
     during, recovering = (
-        np.clip(course - lag, 0, 1),
-        np.clip(course + p.after_radiotherapy_months - lag, 0, 1),
+        np.diff(np.minimum(edges, end)) / np.diff(edges)
+        for end in (course, course + p.after_radiotherapy_months)
     )
-    utility = np.repeat([[1.0], [0], [p.u_recurrence], [p.u_metastasis], [0]], len(lag), axis=1)
-    utility[IRRADIATED] = (
-        during * p.u_radiotherapy
-        + (recovering - during) * p.u_after_radiotherapy
-        + (1 - recovering) * p.u_long_after_radiotherapy
-    )
-    price = np.repeat([[p.c_no_recurrence], [0], [p.c_recurrence], [p.c_metastasis], [0]], len(lag), axis=1)
-    price[IRRADIATED] = (recovering - during) * p.c_after_radiotherapy + (
-        1 - recovering
-    ) * p.c_long_after_radiotherapy
+
+    def by_state(before: float, phases: tuple[float, float, float], *later: float) -> Floats:
+        """(state, arm, months since radiotherapy began)."""
+        irradiated = during * phases[0] + (recovering - during) * phases[1] + (1 - recovering) * phases[2]
+        return np.array(np.broadcast_arrays(before, irradiated, *later, 0))
+
+    phases = (p.u_radiotherapy, p.u_after_radiotherapy, p.u_long_after_radiotherapy)
+    utility = by_state(1, phases, p.u_recurrence, p.u_metastasis)
+    phases = (0, p.c_after_radiotherapy, p.c_long_after_radiotherapy)
+    price = by_state(p.c_no_recurrence, phases, p.c_recurrence, p.c_metastasis)
     qalys, discounted, years, costs = np.zeros((4, 2, men))
     furthest, billed = state.copy(), np.zeros_like(state)
     for month in range(model.months + 1):
         weight = (0.5 if month in (0, model.months) else 1) / 12
         worth, alive = weight * (1 + p.discount_rate) ** (-month / 12), state != DEAD
         side_effects = np.where(surgical_ed | ageing_ed, p.u_ed, 1) * np.where(leaks, p.u_incontinence, 1)
-        qalys += worth * side_effects * utility[state, since] * np.where(bowel, p.u_bowel, 1)
+        qalys += worth * side_effects * utility[state, arms, since] * np.where(bowel, p.u_bowel, 1)
         discounted += worth * alive
         years += weight * alive
         if priced:
-            annual = price[state, since] + p.c_bowel * bowel
+            annual = price[state, arms, since] + p.c_bowel * bowel
             annual += p.c_ed * (surgical_ed | ageing_ed) + p.c_incontinence * leaks
             events = (furthest > billed) * np.array([0, p.c_radiotherapy, 0, 0, p.c_cancer_death])[furthest]
             costs += (weight * alive * annual + events) * (1 + cost_rate) ** (-month / 12)

@@ -45,7 +45,7 @@ def cohorts(model: Model, age: int) -> dict[str, MarkovModel]:
     survives = np.exp(-np.repeat(hazards, 4) / 4)
     survives[-1] = 0
     tunnel = np.arange(len(STATES), len(STATES) + 4 * model.parameters.recurrence_years - 1)
-    watched = tunnel[-1] + 1
+    left_behind, watched = tunnel[-1] + 1, tunnel[-1] + 2  # the first is residual disease's first quarter
 
     def specify(p: pd.Series, strategy: str) -> CohortSpec:
         ratio = p.hr_intermediate_risk if strategy == "surveillance" else 1
@@ -53,10 +53,13 @@ def cohorts(model: Model, age: int) -> dict[str, MarkovModel]:
         residual, recurs = 1 - (1 - p.p_residual_disease) ** ratio, _quarterly(p.p_recurrence, ratio)
         moves[watched, SURGERY] = _quarterly(p.p_treatment)
         moves[SURGERY, OTHER] = p.p_operative_death
-        moves[SURGERY, [EARLY, tunnel[0]]] = (1 - p.p_operative_death) * np.array([residual, 1 - residual])
+        moves[SURGERY, [left_behind, tunnel[0]]] = (1 - p.p_operative_death) * np.array(
+            [residual, 1 - residual]
+        )
         moves[tunnel, np.where(tunnel - tunnel[0] + 1 < 4 * p.early_recurrence_years, EARLY, LATE)] = recurs
         moves[tunnel, [*tunnel[1:], CLEAR]] = 1 - recurs
         moves[EARLY, RESPONSIVE] = _quarterly(p.p_metastasis, p.hr_early_recurrence)
+        moves[left_behind, [RESPONSIVE, EARLY]] = moves[EARLY, RESPONSIVE], 1 - moves[EARLY, RESPONSIVE]
         moves[LATE, RESPONSIVE] = _quarterly(p.p_metastasis)
         moves[RESPONSIVE, UNRESPONSIVE] = _quarterly(p.p_unresponsive)
         moves[UNRESPONSIVE, CANCER] = _quarterly(p.p_cancer_death)
@@ -68,12 +71,16 @@ def cohorts(model: Model, age: int) -> dict[str, MarkovModel]:
         by_cycle[:4, UNRESPONSIVE, UNRESPONSIVE] += by_cycle[:4, UNRESPONSIVE, CANCER]
         by_cycle[:4, UNRESPONSIVE, CANCER] = 0
         ed, leak = p.rr_ed * p.p_ed_60s, p.rr_incontinence * p.p_incontinence_60s
-        treated = np.append(_utilities(p), np.full(len(tunnel), p.u_no_disease))
+        treated = np.array([*_utilities(p), *[p.u_no_disease] * len(tunnel), p.u_biochemical])
+        # The first cycle counts half, so surgery at once runs on through half of the second.
+        second = [tunnel[0], left_behind] if strategy == "surgery" else []
+        treated[second] = (treated[second] + p.u_surgery) / 2
         utility = np.append(
             treated * (1 - ed * (1 - p.u_ed)) * (1 - leak * (1 - p.u_incontinence)), p.u_surveillance
         )
         states = [0, 0, 0, p.c_no_disease, p.c_biochemical, p.c_biochemical, p.c_responsive, p.c_unresponsive]
-        cost = np.array([*states, *[p.c_no_disease] * len(tunnel), p.c_surveillance]) / 4
+        cost = np.array([*states, *[p.c_no_disease] * len(tunnel), p.c_biochemical, p.c_surveillance]) / 4
+        cost[second] /= 2
         cost[SURGERY:watched] += (ed * p.c_ed + leak * p.c_incontinence) / 4
         cost[[RESPONSIVE, UNRESPONSIVE]] += p.c_hormone_therapy / 4
         # The operation is paid for in full, also in the first cycle, which counts half.
@@ -84,7 +91,7 @@ def cohorts(model: Model, age: int) -> dict[str, MarkovModel]:
 
     def engine(strategy: str) -> MarkovModel:
         return MarkovModel(
-            states=[*STATES, *(f"clear_{n}" for n in tunnel), "surveillance"],
+            states=[*STATES, *(f"clear_{n}" for n in tunnel), "residual", "surveillance"],
             interventions=[strategy],
             transitions_and_rewards=specify,
             n_cycles=len(survives),
@@ -120,14 +127,15 @@ def surgery_simulation(model: Model, age: int, men: int) -> MicrosimModel:
 
         def wait(start: int, probability: float) -> tuple[np.ndarray, Floats]:
             rows = np.flatnonzero(state == start)
-            return rows, rng.geometric(probability, len(rows)) / 4
+            # Surgery ends half way through the second cycle.
+            return rows, rng.geometric(probability, len(rows)) / 4 - 0.125 * (now[rows] == 0.25)
 
         rows = np.flatnonzero(state == SURGERY)
         killed, residual = rng.random((2, len(rows))) < [[p.p_operative_death], [p.p_residual_disease]]
-        times[rows, np.where(killed, OTHER, np.where(residual, EARLY, CLEAR))] = 0.125
+        times[rows, np.where(killed, OTHER, np.where(residual, EARLY, CLEAR))] = np.where(killed, 0.125, 0.25)
         rows, years = wait(CLEAR, _quarterly(p.p_recurrence))
-        kind = np.where(years < p.early_recurrence_years, EARLY, LATE)
-        times[rows, kind] = np.where(years < p.recurrence_years, years, np.inf)
+        kind = np.where(years + 0.125 < p.early_recurrence_years, EARLY, LATE)
+        times[rows, kind] = np.where(years + 0.125 < p.recurrence_years, years, np.inf)
         for start, end, probability in (
             (EARLY, RESPONSIVE, _quarterly(p.p_metastasis, p.hr_early_recurrence)),
             (LATE, RESPONSIVE, _quarterly(p.p_metastasis)),

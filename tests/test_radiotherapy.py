@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from benchmarks import monthly
 from prostate_decisions import Compute, InputError
+from prostate_decisions.methods.distributions import Distribution
 from prostate_decisions.methods.life_table import LifeTable
 from prostate_decisions.radiotherapy import Parameters, simulate, solve
 from prostate_decisions.radiotherapy.analyses import (
@@ -54,7 +55,7 @@ CASES = {
         "cost_discount_rate": 0.02,
         **COSTS,
     },
-    "old men and one year": {"age": 85, "horizon_years": 1, "hr_other_death": 3, "radiotherapy_weeks": 0},
+    "old men and one year": {"age": 85.3, "horizon_years": 1, "hr_other_death": 3, "radiotherapy_weeks": 0},
 }
 
 
@@ -99,9 +100,37 @@ def test_qalys_by_hand_without_recurrence_or_side_effects(immortal):
     model = immortal.with_values(
         p_recurrence_early=0, p_recurrence_late=0, u_ed=1, u_incontinence=1, u_bowel=1, radiotherapy_weeks=13
     )
-    # Three months of radiotherapy, of which the first counts half.
-    assert solve(model)["adjuvant"]["qalys"] == pytest.approx((2.5 * 0.73 + 117.5 * 0.78) / 12)
+    assert solve(model)["adjuvant"]["qalys"] == pytest.approx((3 * 0.73 + 117 * 0.78) / 12)
     assert solve(model)["salvage"]["qalys"] == pytest.approx(10)
+
+
+@pytest.mark.parametrize("weeks", [0, 1, 2, 6, 13, 52])
+def test_radiotherapy_and_the_time_after_it_last_as_long_in_either_arm(immortal, weeks):
+    # Everyone has salvage after a month, and nobody recurs after either radiotherapy.
+    model = immortal.with_values(
+        p_recurrence_early=1, p_recurrence_late=0, rr_adjuvant_early=1e-15, p_recurrence_after_salvage=0,
+        radiotherapy_weeks=weeks, after_radiotherapy_months=7.3,
+        u_radiotherapy=0.2, u_after_radiotherapy=0.5, u_long_after_radiotherapy=1, u_ed=1, u_incontinence=1, u_bowel=1,
+    )  # fmt: skip
+    for years in time_in_states(model).values():
+        for phase, length in zip(PHASES, (weeks / 52, 7.3 / 12), strict=False):
+            assert sum(time for (state, _), time in years.items() if state == phase) == pytest.approx(length)
+    for result in (*solve(model).values(), *simulate(model, 10).values()):
+        assert result["qalys"] == pytest.approx(10 - 0.8 * weeks / 52 - 0.5 * 7.3 / 12)
+
+
+def test_a_fraction_of_a_month_of_age_counts(irradiated):
+    # No deaths before 70 and a steady hazard after, so survival to any later time has a closed form.
+    model = replace(irradiated, life_table=LifeTable(0, (0,) * 70 + (0.2,) * 50)).with_values(
+        p_cancer_death=0
+    )
+    for age in (65, 65.04, 65.99):
+        assert solve(model.at_age(age))["salvage"].at("alive", 10) == pytest.approx(0.8 ** (age - 60))
+    spread = model.with_distributions({"age": Distribution(kind="uniform", low=62, high=68)})
+    expected = (0.8**8 - 0.8**2) / (6 * np.log(0.8))
+    assert solve(spread)["salvage"].at("alive", 10) == pytest.approx(expected, rel=1e-4)
+    steep = model.at_age(69.04).with_values(hr_other_death=20)
+    assert_agrees(simulate(steep, 10**6, seed=1), solve(steep), 10**6)
 
 
 def test_endpoints_against_closed_forms(immortal, irradiated):

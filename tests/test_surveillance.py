@@ -74,14 +74,18 @@ def quarterly_twin(model, strategy, age, health, men, rng):
         treated |= at["A"]
         spreads |= at["D"]
         length, living = 0.25 if quarter else 0.125, sum(at.values()) > 0
-        utility = sum(at[letter] * value for letter, value in utilities.items())
+        # The first quarter counts half, so surgery at once runs on through half of the second.
+        recovering = 0.5 * living * (strategy == "surgery" and quarter == 1)
+        utility = recovering * p.u_surgery + (1 - recovering) * sum(
+            at[letter] * value for letter, value in utilities.items()
+        )
         qalys += (
             length * utility * p.u_ed**ed * p.u_incontinence**leaks / (1 + p.discount_rate) ** (quarter / 4)
         )
         years += length * living
         affected += length * living * (ed | leaks)
         annual = (
-            sum(at[letter] * price for letter, price in prices.items())
+            (1 - recovering) * sum(at[letter] * price for letter, price in prices.items())
             + p.c_ed * ed
             + p.c_incontinence * leaks
         )
@@ -115,7 +119,9 @@ def quarterly_twin(model, strategy, age, health, men, rng):
     }
 
 
-@pytest.mark.parametrize(("reading", "age", "health"), list(zip(READINGS, (52, 65, 75), HEALTH, strict=True)))
+@pytest.mark.parametrize(
+    ("reading", "age", "health"), list(zip(READINGS, (52, 65.1, 75), HEALTH, strict=True))
+)
 def test_both_solvers_agree_with_the_quarterly_twin(watched, reading, age, health):
     model = watched.with_values(reading=reading, **HARSH, **BEYOND_THE_PAPER)
     exact, simulated = solve(model, age, health), simulate(model, age, health, men=2_000_000, seed=1)
@@ -161,6 +167,36 @@ def test_without_the_cancer_a_man_lives_the_life_tables_years(watched):
             assert result["life_years"] == pytest.approx(
                 share * model.life_table.life_expectancy(70), abs=0.01
             )
+
+
+def test_surgery_lasts_a_quarter_whether_at_once_or_delayed(watched):
+    # Everyone on surveillance has surgery after a quarter, and all die in the quarter after ten years.
+    model = replace(watched, life_table=LifeTable(60, (0,) * 10 + (1,))).with_values(
+        p_treatment=1, p_metastasis=0, p_operative_death=0, p_residual_disease=0.5, rr_ed=0, rr_incontinence=0,
+        discount_rate=0, u_surgery=0.2,
+    )  # fmt: skip
+    for years in time_in_states(model, 60).values():
+        assert years["surgery", ()] == pytest.approx(0.25)
+    for result in (*solve(model, 60).values(), *simulate(model, 60, men=10).values()):
+        assert (result["life_years"], result["qalys"]) == pytest.approx((10.125, 10.125 - 0.8 * 0.25))
+
+
+def test_the_utility_curve_adds_up_to_the_qalys(watched):
+    for result in solve(watched.with_values(**HARSH), 65).values():
+        worth = result.curves["utility"] * 1.08 ** -result.curves["years"]
+        assert np.trapezoid(worth, dx=0.25) == pytest.approx(result["qalys"])
+
+
+def test_a_fraction_of_a_quarter_of_age_counts(watched):
+    # No deaths before 70 and a steady hazard after, so survival to any later time has a closed form.
+    model = watched.with_values(p_metastasis=0, p_operative_death=0)
+    stepped = replace(model, life_table=LifeTable(0, (0,) * 70 + (0.2,) * 50))
+    for age in (65, 65.1, 65.24):
+        assert solve(stepped, age)["surgery"].at("alive", 10) == pytest.approx(0.8 ** (age - 60))
+    for health, share in HEALTH.items():
+        years = [solve(model, age, health)["surgery"]["life_years"] for age in (65, 65.1, 65.25)]
+        assert years[1] == pytest.approx(0.6 * years[0] + 0.4 * years[2], abs=1e-3)
+        assert years[1] == pytest.approx(share * model.life_table.life_expectancy(65.1), abs=0.002)
 
 
 def test_annual_probabilities_convert_through_rates(watched):

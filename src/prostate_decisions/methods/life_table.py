@@ -57,12 +57,16 @@ class LifeTable:
                 f"age {age:g} is outside {self.name}, which covers ages {self.first_age} to {oldest}"
             )
 
+    def cycle_hazards(self, age: float, per_year: int) -> Floats:
+        """The hazard of each cycle from exactly `age`. A cycle that spans a birthday takes from both years."""
+        first, part = divmod(round((age - self.first_age) * per_year, 9), 1)
+        whole = np.repeat(self.hazards / per_year, per_year)[int(first) :]
+        return np.append((1 - part) * whole[:-1] + part * whole[1:], _CERTAIN_DEATH)
+
     def survival(self, age: float, per_year: int, factor: float = 1.0) -> Floats:
         """Probability of being alive 0, 1, ... cycles after `age`, with the hazard times `factor`. Ends at 0."""
         self.require_age(age)
-        first_cycle = int((age - self.first_age) * per_year + 1e-9)
-        hazard = np.repeat(self.hazards / per_year, per_year)[first_cycle:]
-        alive = np.exp(-factor * np.concatenate([[0.0], np.cumsum(hazard)]))
+        alive = np.exp(-factor * np.append(0.0, np.cumsum(self.cycle_hazards(age, per_year))))
         alive[-1] = 0.0
         return alive
 

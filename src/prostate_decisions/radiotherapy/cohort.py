@@ -36,10 +36,9 @@ class Cohort:
 
     @cached_property
     def ages(self) -> tuple[Integers, Floats]:
-        """Consecutive ages at surgery, in whole months, and the share of men at each.
+        """Consecutive ages at surgery, in completed months, and the share of men at each.
 
-        Whole months lose nothing, as age only selects a row of the life table or a band. The distribution
-        is cut to the ages that the life table lists.
+        The distribution is cut to the ages that the life table lists.
         """
         from scipy.special import gammainc
 
@@ -66,10 +65,12 @@ class Cohort:
 
     @cached_property
     def cumulative_hazard(self) -> Floats:
-        """Other-cause hazard summed from the youngest man's age, by month, as far as the oldest is followed."""
-        ages, _ = self.ages
-        monthly = np.repeat(self.life_table.hazards / 12, 12)[ages[0] - 12 * self.life_table.first_age :]
-        monthly[-1] = 1e9  # nobody outlives the table
+        """Other-cause hazard summed from the youngest man's age, by month, as far as the oldest is followed.
+
+        A fixed age is used as given. Under a distribution, the men of each month of age stand at its middle.
+        """
+        (ages, _), (given, spread) = self.ages, self._input("age")
+        monthly = self.life_table.cycle_hazards(given if spread.kind == "fixed" else (ages[0] + 0.5) / 12, 12)
         padded = np.concatenate([[0.0], monthly, np.full(self.months, 1e9)])
         return np.cumsum(padded)[: len(ages) + self.months]
 

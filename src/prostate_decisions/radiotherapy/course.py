@@ -62,6 +62,12 @@ def _fill_each_first_recurrence(records: Any, curves: Floats) -> None:
 
 
 @inner
+def counted_from_start(months: float) -> float:
+    """The cycles that a phase of this length covers if it begins at time 0, where the first cycle counts half."""
+    return months + min(months, 0.5)
+
+
+@inner
 def fill_courses(p: Any, waiting: Floats, shares: Floats) -> None:
     """The chance of not needing salvage by each month, and `shares` (strategy, PHASES and then dead, month).
 
@@ -69,13 +75,16 @@ def fill_courses(p: Any, waiting: Floats, shares: Floats) -> None:
     """
     fill_first_recurrence(shares[0, 0], waiting, p)
     fill_escape(shares[1, 0], p.p_recurrence_after_salvage, p.p_recurrence_after_salvage)
-    treatment = p.radiotherapy_weeks * MONTHS_PER_WEEK
     for arm in range(2):
+        treatment = p.radiotherapy_weeks * MONTHS_PER_WEEK
+        recovery = treatment + p.after_radiotherapy_months
+        if arm == 0:
+            treatment, recovery = counted_from_start(treatment), counted_from_start(recovery)
         was_free, recurrent, metastatic, dead = 1.0, 0.0, 0.0, 0.0
         for month in range(len(waiting)):
             # A phase that ends within a month takes its share of that month.
             treated = min(max(treatment - month, 0.0), 1.0)
-            recovering = min(max(treatment + p.after_radiotherapy_months - month, 0.0), 1.0)
+            recovering = min(max(recovery - month, 0.0), 1.0)
             free = shares[arm, 0, month]
             dead += metastatic * p.p_cancer_death
             metastatic = metastatic * (1 - p.p_cancer_death) + recurrent * p.p_metastasis

@@ -11,7 +11,7 @@ import numpy as np
 from ..methods.arrays import Floats, Integers
 from ..methods.compiled import inner, kernel
 from ..methods.waiting import Waiting, draw, fill_guide
-from .course import MONTHS_PER_WEEK, fill_escape, fill_first_recurrence
+from .course import MONTHS_PER_WEEK, counted_from_start, fill_escape, fill_first_recurrence
 from .model import ED_BANDS, OUTCOMES
 
 _BAND_ENDS = tuple(12 * age for age in ED_BANDS.values())[1:]
@@ -113,8 +113,10 @@ def _fill_clock(p: Any, rate: float, clock: Floats) -> None:
         (_TREATMENT_ENDS, treatment),
         (_RECOVERY_ENDS, treatment + p.after_radiotherapy_months),
     ):
-        whole, part = int(length), length % 1
         for month in range(last + 1):
+            cycles = length if month else counted_from_start(length)
+            whole = int(cycles)
+            part = cycles - whole
             before, after = clock[_NOW, min(month + whole, last)], clock[_NOW, min(month + whole + 1, last)]
             clock[row, month] = before + part * (after - before)
 

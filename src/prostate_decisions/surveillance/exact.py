@@ -48,7 +48,7 @@ class _Solution(NamedTuple):
     years: Floats  # (draw, discounting, joint state)
     events: Floats  # (draw, operations or cancer deaths), discounted as costs
     curves: Floats  # (draw, curve, quarter), or the last quarter alone
-    occupancy: Floats  # (quarter, joint state) under the last draw
+    occupancy: Floats  # (quarter, joint state): how each quarter is spent, under the last draw
 
 
 def solve(
@@ -133,12 +133,12 @@ def _solve(records: Records, delay: Delay, man: Man, with_curves: bool) -> _Solu
         np.zeros((count, len(_CURVES), points if with_curves else 1)),
         np.zeros((points, _JOINT)),
     )
-    _fill(records, delay, man, solution, np.empty((5, points)), np.empty((4, points)))
+    _fill(records, delay, man, solution, np.empty((6, points)), np.empty((4, points)))
     return solution
 
 
 # Rows of the working array: two chances of no event by each quarter, then the events in each quarter.
-_SPARED, _WAITING, _METASTASES, _CANCER_DEATHS, _OPERATIVE_DEATHS = range(5)
+_SPARED, _WAITING, _METASTASES, _CANCER_DEATHS, _OPERATIVE_DEATHS, _OPERATIONS = range(6)
 
 
 @kernel
@@ -152,6 +152,8 @@ def _fill(records: Any, delay: Delay, man: Man, solution: _Solution, work: Float
         for effects in range(4):
             _follow(p, risks, effects, operated[effects], work, solution.occupancy)
         _trace(work, solution.occupancy, solution.curves[row])
+        if not delay.waits:
+            _finish_first_operation(solution.occupancy)
         _add_up(p, work, solution.occupancy, solution.years[row], solution.events[row])
 
 
@@ -165,6 +167,7 @@ def _start(p: Any, delay: Delay, age: float, work: Floats, operated: Floats, occ
         shares = side_effect_shares(p, age + quarter / PER_YEAR)
         for effects in range(4):
             operated[effects, quarter] = (was_waiting - waiting) * shares[effects]
+        work[_OPERATIONS, quarter] = (was_waiting - waiting) * work[_SPARED, quarter]
         work[_METASTASES, quarter] = work[_CANCER_DEATHS, quarter] = work[_OPERATIVE_DEATHS, quarter] = 0.0
         was_waiting = waiting
 
@@ -233,6 +236,15 @@ def _trace(work: Floats, occupancy: Floats, curves: Floats) -> None:
 
 
 @inner
+def _finish_first_operation(occupancy: Floats) -> None:
+    """Surgery lasts a quarter, but the first quarter counts half. The men alive spend half of the next in it."""
+    if len(occupancy) > 1:
+        for joint in range(4, _UNTREATED):
+            occupancy[1, joint] /= 2
+            occupancy[1, joint % 4] += occupancy[1, joint]
+
+
+@inner
 def _add_up(p: Any, work: Floats, occupancy: Floats, years: Floats, events: Floats) -> None:
     qaly_step, cost_step = (
         (1 + p.discount_rate) ** (-1 / PER_YEAR),
@@ -247,6 +259,6 @@ def _add_up(p: Any, work: Floats, occupancy: Floats, years: Floats, events: Floa
             years[_PLAIN, joint] += time
             years[_AS_QALYS, joint] += qaly_discount * time
             years[_AS_COSTS, joint] += cost_discount * time
-        events[0] += cost_discount * (now[0] + now[1] + now[2] + now[3])
+        events[0] += cost_discount * work[_OPERATIONS, quarter]
         events[1] += cost_discount * work[_CANCER_DEATHS, quarter]
         qaly_discount, cost_discount = qaly_discount * qaly_step, cost_discount * cost_step

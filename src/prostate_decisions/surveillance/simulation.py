@@ -151,8 +151,10 @@ def _value(clock: Floats, per_year: Floats, effects: int, surgery: int, ends: tu
     death = ends[-1]
     entered = at(clock, min(surgery, death))
     total = per_year[4 * len(ends)] * entered
+    # Surgery lasts a quarter, but the first quarter counts half, so nobody alive leaves it until half the next.
+    earliest = (clock[1] + at(clock, min(death, 2))) / 2
     for state in range(len(ends)):
-        left = at(clock, min(ends[state], death))
+        left = max(at(clock, min(ends[state], death)), earliest)
         total, entered = total + per_year[np.uint64(4 * state + effects)] * (left - entered), left
     return total
 
