@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from prostate_decisions import Decision, plots
+from prostate_decisions import Decision, Run, plots
 
 READINGS = ("as_written", "unweighted", "all_transitions")
 CHECKED_READINGS = ("unweighted", "as_written")  # each printed result is judged under both
@@ -22,6 +22,13 @@ def under_each_reading(decision: Decision) -> dict[str, Decision]:
 def named(reading: str) -> str:
     """A reading, for use inside a sentence."""
     return f"the reading “{plots.words(reading)}”"
+
+
+def printed_caveat(run: Run) -> str:
+    """For the end of a caption that sets printed values beside this run's."""
+    return (
+        "" if run.as_released else " The printed values are for the paper's inputs, which are not this run's."
+    )
 
 
 def share_error(share: float) -> float:

@@ -8,28 +8,35 @@ import pandas as pd
 
 from prostate_decisions import Decision, Run
 
+from . import surveillance_causes as causes
 from .surveillance_design import CHECKED_READINGS, PAPER_MEN, share_error
-from .surveillance_model_tables import BASE_CASE, BASE_CASE_CLAIMS, SMALLER_WEIGHT, base_case_row
+from .surveillance_model_tables import BASE_CASE, BASE_CASE_CLAIMS, DIFFERENCES, SMALLER_WEIGHT, base_case_row
 
 BackCalculate = Callable[[Decision, Any], float]
+_CONVENTIONS: dict[str, Any] = {
+    "cause": "The appendix leaves the cycle conventions open, so they are ours.",
+    "because": "our_input",
+}
 
 
 def findings(run: Run, base_case: pd.DataFrame) -> None:
     deaths, gains = base_case["surveillance_mortality"], base_case["qaly_difference"]
     run.finding(
-        f"The paper reports {deaths['printed']:g}% cancer mortality under surveillance at 65. Rebuilt as its text"
-        f" describes it, the model gives {deaths['as_written']:.1f}%. Giving every man whose surgery is delayed the"
-        f" full hazard ratio gives {deaths['unweighted']:.1f}%, but we chose that reading by comparing with the"
-        f" paper, so it validates nothing. In QALYs, surgery minus surveillance is {gains['as_written']:+.2f} and"
-        f" {gains['unweighted']:+.2f} under these two readings (printed: {gains['printed']:+.2f}).",
+        f"The paper reports that {deaths['printed']:g}% of men who start surveillance at 65 die of the cancer. Rebuilt"
+        f" as its text describes it, the model gives {deaths['as_written']:.1f}%. If every delayed operation has the"
+        f" outlook of intermediate-risk cancer, it gives {deaths['unweighted']:.1f}%; but we chose that reading by"
+        " comparing with the paper, so it validates nothing.",
         assumed="the cycle conventions in Table 1",
         headline=1,
         judges=True,
     )
     run.finding(
-        "Ours are not the only readings: a smaller weight on the hazard ratio, with delay also speeding"
-        f" metastasis, gives {deaths[SMALLER_WEIGHT]:.2f}% cancer mortality under surveillance, against"
-        f" {deaths['unweighted']:.2f}% with the full hazard ratio for all."
+        f"At 65 in average health, surgery minus surveillance is {gains['as_written']:+.2f} QALYs as the text"
+        f" describes the model, {gains['unweighted']:+.2f} with the full hazard ratio for all, and"
+        f" {gains['all_transitions']:+.2f} if delay also speeds metastasis. The paper prints {gains['printed']:+.2f}."
+        f" Ours are not the only readings: a smaller weight on the hazard ratio in the last gives"
+        f" {gains[SMALLER_WEIGHT]:+.2f}, with {deaths[SMALLER_WEIGHT]:.1f}% cancer mortality under surveillance.",
+        judges=True,
     )
 
 
@@ -43,52 +50,41 @@ def _paper_errors(run: Run, decision: Decision, ours: pd.Series) -> list[float]:
     apart, (first, second, ratio) = np.hypot(surgery, surveillance), ours.iloc[:3]
     deaths = 100 * surgery["cancer_mortality"], 100 * surveillance["cancer_mortality"]
     of_ratio = ratio * np.hypot(deaths[0] / first, deaths[1] / second) if first and second else 0
-    return [*deaths, of_ratio, 100 * apart["cancer_mortality"], apart["life_years"], apart["qalys"]]
+    return [*deaths, of_ratio, 100 * apart["cancer_mortality"], *apart[list(DIFFERENCES)]]
 
 
-def check_base_case(run: Run, readings: dict[str, Decision], p_metastasis: float) -> None:
-    """`p_metastasis` is the value back-calculated under our conventions, or NaN."""
-    ours = {reading: base_case_row(decision) for reading, decision in readings.items()}
-    default = readings["unweighted"]
-    refitted = base_case_row(
-        default if np.isnan(p_metastasis) else default.with_values(p_metastasis=p_metastasis)
-    )
-    conventions = (
-        "The appendix leaves the cycle conventions open. With the probability of metastasis back-calculated"
-        " under ours, the unweighted reading gives {:.3g}."
-    )
-    causes = {
-        "as_written": (
-            f"The text's weighted hazard ratio, {readings['as_written'].delay_hazard_ratio:.2f}, is too small"
-            f" to give the printed mortality under surveillance. The unweighted"
-            f" {default.delay_hazard_ratio:g} gives {{:.3g}} here."
-        ),
-        "unweighted": (
-            "No reading gives every printed value: mortality under surveillance lies between unweighted and"
-            f" all_transitions ({ours['all_transitions']['surveillance_mortality']:.1f}%). {conventions}"
-        ),
-    }
+def check_base_case(run: Run, readings: dict[str, Decision]) -> None:
     for reading in CHECKED_READINGS:
-        decision, row = readings[reading], ours[reading]
+        decision = readings[reading]
+        row = base_case_row(decision)
+        errors = dict(zip(BASE_CASE, _paper_errors(run, decision, row), strict=True))
         rounding = run.rounding(
             lambda of=decision, **changes: base_case_row(of.with_values(**changes)), decision.values
         )
-        for column, claim, error in zip(
-            BASE_CASE, BASE_CASE_CLAIMS, _paper_errors(run, decision, row), strict=True
+        derived = "It follows from the two lifetime mortalities, which have rows of their own."
+        notes = {
+            "relative_risk": derived,
+            "mortality_difference": derived,
+            "qaly_difference": f"The paper's own value has a standard error of {errors['qaly_difference']:.3f}, so"
+            " the tolerance spans zero and a result of the opposite sign could pass. The next row tests the sign.",
+        }
+        for column, claim in zip(BASE_CASE, BASE_CASE_CLAIMS, strict=True):
+            why = _CONVENTIONS if column == "surgery_mortality" else causes.delay(run, decision)
+            note = notes.get(column, "")
+            run.claim(f"{claim}.{reading}", row[column], errors[column], rounding[column], note, **why)
+        for claim, holds, note in (
+            (
+                "base_case.more_than_twice",
+                row["relative_risk"] < 0.5,
+                "The relative risk is {relative_risk:.2f}.",
+            ),
+            (
+                "abstract.surveillance_ahead",
+                row["qaly_difference"] < 0,
+                "Surgery minus surveillance is {qaly_difference:+.3f} QALYs.",
+            ),
         ):
-            if column == "surgery_mortality":
-                cause = conventions.format(refitted[column])
-            else:
-                cause = causes[reading].format(
-                    (ours["unweighted"] if reading == "as_written" else refitted)[column]
-                )
-            run.claim(f"{claim}.{reading}", row[column], error, rounding[column], cause=cause)
-        run.claim(
-            f"base_case.more_than_twice.{reading}",
-            row["relative_risk"] < 0.5,
-            note=f"The relative risk is {row['relative_risk']:.2f}.",
-            cause="Delay raises the risks too little under this reading.",
-        )
+            run.claim(f"{claim}.{reading}", holds, note=note.format(**row), **causes.delay(run, decision))
 
 
 def check_back_calculation(
@@ -115,10 +111,16 @@ def check_back_calculation(
                 found[name],
                 100 * share_error(target / 100) * per_point[name],
                 rounding[name] + step * per_point[name],
-                cause="The appendix leaves the cycle conventions open.",
+                "The paper gives only the range; the middle target is our assumption."
+                if name == "base"
+                else "",
+                **_CONVENTIONS,
             )
         run.claim(
-            f"back_calculation.within_range.{reading}", low <= at_base <= high, note=f"It is {at_base:.2f}%."
+            f"back_calculation.within_range.{reading}",
+            low <= at_base <= high,
+            note=f"It is {at_base:.2f}%.",
+            **_CONVENTIONS,
         )
 
 

@@ -120,9 +120,14 @@ def outcomes_over_time(run: Run, readings: dict[str, Decision]) -> None:
     if run.as_released:
         for strategy in ("surgery", "surveillance"):
             value = run.printed(f"base_case.{strategy}_mortality.as_written")
-            label = "Printed, for a lifetime" if strategy == "surgery" else None
+            label = (
+                "Printed, for a lifetime: surgery below, surveillance above"
+                if strategy == "surgery"
+                else None
+            )
             ax.plot(40, value, label=label, **plots.points("printed"))
-            ax.annotate(f"{value:g}%", (40, value), (-5, 1), textcoords="offset points", ha="right", size=7.5)
+            place = (2, -11) if strategy == "surgery" else (-5, -2.5)
+            ax.annotate(f"{value:g}%", (40, value), place, textcoords="offset points", ha="right", size=7.5)
     panels[1, 1].set_xlabel("Years since diagnosis")
     plots.legend(figure, ax, 2)
     run.figure(
@@ -150,9 +155,17 @@ def where_each_wins(run: Run, gain: pd.Series) -> None:
         plots.sides(ax, ("surgery", "surveillance"), "y")
     if run.as_released:
         printed = run.printed("abstract.qalys.as_written")
-        panels[1].plot(65, printed, label=f"Printed: {printed:g} QALYs at 65", **plots.points("printed"))
+        panels[1].plot(65, printed, label="Printed", **plots.points("printed"))
+        panels[1].annotate(
+            f"Printed: {printed:g}".replace("-", "−"),
+            (65, printed),
+            (2, 26),
+            textcoords="offset points",
+            size=7.5,
+            arrowprops={"arrowstyle": "-", "linewidth": 0.6, "relpos": (0.2, 0)},
+        )
     panels[0].set_ylabel(DIFFERENCE)
-    plots.legend(figure, panels[1], 2)
+    plots.legend(figure, panels[1])
     run.figure(
         "where_each_wins",
         figure,

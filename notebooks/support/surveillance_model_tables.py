@@ -4,7 +4,7 @@ import pandas as pd
 
 from prostate_decisions import Decision, Run
 
-from .surveillance_design import AGES, HEALTH, OUTCOMES, named
+from .surveillance_design import AGES, HEALTH, OUTCOMES, named, printed_caveat
 
 BASE_CASE = {
     "surgery_mortality": "Cancer mortality, surgery (%)",
@@ -13,6 +13,7 @@ BASE_CASE = {
     "mortality_difference": "Difference in mortality (points)",
     "life_year_difference": "Difference in life-years",
     "qaly_difference": "Difference in QALYs",
+    "side_effect_year_difference": "Difference in years with side effects",
 }
 BASE_CASE_CLAIMS = (
     "base_case.surgery_mortality",
@@ -21,7 +22,9 @@ BASE_CASE_CLAIMS = (
     "abstract.cancer_mortality",
     "abstract.life_years",
     "abstract.qalys",
+    "abstract.side_effect_years",
 )
+DIFFERENCES = ("life_years", "qalys", "side_effect_years")
 SMALLER_WEIGHT = "all_transitions, smaller weight"
 
 
@@ -93,7 +96,7 @@ def base_case_row(decision: Decision) -> pd.Series:
     """The results that the paper prints for its base case."""
     surgery, surveillance = decision.solve().values()
     first, second = 100 * surgery["cancer_mortality"], 100 * surveillance["cancer_mortality"]
-    differences = [surgery[name] - surveillance[name] for name in ("life_years", "qalys")]
+    differences = [surgery[name] - surveillance[name] for name in DIFFERENCES]
     ratio = first / second if second else float("nan")
     return pd.Series([first, second, ratio, first - second, *differences], list(BASE_CASE))
 
@@ -116,10 +119,7 @@ def base_case(run: Run, readings: dict[str, Decision]) -> pd.DataFrame:
         table.reset_index(names="reading"),
         "The base case under each reading",
         f"For {last.whom}. Mortality is over a lifetime, and differences are surgery minus surveillance. The last"
-        " row weights the hazard ratio by upgrades over upgrades plus treatments."
-        + (
-            "" if run.as_released else " The printed row is for the paper's inputs, which are not this run's."
-        ),
+        " row weights the hazard ratio by upgrades over upgrades plus treatments." + printed_caveat(run),
         digits=3,
         headings={"hazard_ratio": "Hazard ratio of delay", **BASE_CASE},
     )
@@ -170,7 +170,8 @@ def back_calculation(run: Run, targets: pd.DataFrame, found: pd.Series) -> None:
         "back_calculation",
         targets[["cancer_mortality", "age", "years"]].assign(printed=printed, recomputed=found).reset_index(),
         "Annual probability of metastasis after recurrence",
-        "The value that gives each cancer mortality after surgery; empty if none does. The middle target is assumed.",
+        "The value that gives each cancer mortality after surgery; empty if none does. The middle target is assumed."
+        + printed_caveat(run),
         headings={
             "cancer_mortality": "Cancer mortality (%)",
             "age": "Age at surgery",

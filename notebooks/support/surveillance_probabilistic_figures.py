@@ -1,10 +1,11 @@
 """The figures of notebook 08."""
 
 import pandas as pd
+from matplotlib.axes import Axes
 
 from prostate_decisions import Run, plots
 
-from .surveillance_design import DIFFERENCE, HEALTH, READINGS
+from .surveillance_design import DIFFERENCE, HEALTH, READINGS, named
 
 _VARIANTS = {
     "fixed": "Symptom-free utilities fixed",
@@ -41,6 +42,52 @@ def differences(run: Run, gains: pd.Series) -> None:
     run.show(ax, "A histogram of the difference in QALYs over the draws.")
 
 
+def _who_wins(ax: Axes, named_here: bool) -> None:
+    """Mark 95%, and shade each side of 50% in the colour of the strategy that wins most draws there."""
+    ax.axhline(95, color=plots.GREY, linewidth=0.6, label="95% of draws")
+    for strategy, edge, height in (("surgery", -4, 8), ("surveillance", 104, 58)):
+        ax.axhspan(50, edge, color=plots.colour(strategy), alpha=0.07, linewidth=0, zorder=0)
+        if named_here:
+            look = {"color": plots.colour(strategy), "size": 7, "style": "italic", "ha": "right"}
+            ax.text(
+                0.98,
+                height,
+                f"{strategy.capitalize()}\nusually wins",
+                transform=ax.get_yaxis_transform(),
+                **look,
+            )
+    ax.set(yticks=[0, 50, 100], ylim=(-4, 104))
+
+
+def printed_ages(run: Run, exact: pd.Series, noisy: pd.Series) -> None:
+    """Each series is the share of draws that surveillance wins, by reading, health and age."""
+    reading = run.settings.reading
+    both = pd.DataFrame({"exact": exact, "with_noise": noisy}).xs(reading)
+    figure, panels = plots.panels(1, 3, height=2.8, sharex=True, sharey=True)
+    for ax, health in zip(panels, HEALTH, strict=True):
+        shares = 100 * both.xs(health)
+        ax.plot(shares["exact"], label="Solved exactly", linewidth=0.8, **plots.line(reading))
+        ax.plot(shares["with_noise"], label="By the paper's method", linewidth=2.2, **plots.line(reading))
+        _who_wins(ax, health == "poor")
+        if run.as_released:
+            age = run.printed(f"abstract.age_95.{health}.as_written")
+            ax.plot(age, 95, label="Printed age", **plots.points("printed"))
+            ax.annotate(f"{age:g}", (age, 95), (4, -11), textcoords="offset points", size=7.5)
+        ax.set(title=f"{health.capitalize()} health", xlabel="Age at diagnosis")
+    panels[0].set_ylabel("Draws that surveillance wins (%)")
+    plots.legend(figure, panels[0])
+    run.figure(
+        "abstract_ages",
+        figure,
+        both.reset_index(),
+        "How simulated cohorts move the 95% ages",
+        f"Under {named(reading)}, with the symptom-free utilities fixed. The paper's method adds the noise of"
+        f" {run.settings.psa_men:,} men per draw and strategy, which flattens each curve.",
+        alt="The share of draws that surveillance wins against age at diagnosis, in poor, average and excellent"
+        " health: solved exactly, and with the noise of simulated cohorts.",
+    )
+
+
 def surveillance_wins(run: Run, wins: pd.DataFrame) -> None:
     """`wins` has a row for each reading, health and age, and a column for each variant."""
     figure, panels = plots.panels(3, 3, height=6, sharex=True, sharey=True)
@@ -52,8 +99,7 @@ def surveillance_wins(run: Run, wins: pd.DataFrame) -> None:
                     label=plots.words(reading, capital=True),
                     **plots.line(reading),
                 )
-            ax.axhline(95, color=plots.GREY, linewidth=0.6, label="95% of draws")
-            ax.set(yticks=[0, 50, 100], ylim=(-4, 104))
+            _who_wins(ax, ax is panels[0, 0])
             ax.locator_params(axis="x", nbins=3, steps=[1, 2, 10])
         row[0].set_ylabel(title, weight="bold", size=7.5)
     for ax, health in zip(panels[0], HEALTH, strict=True):
@@ -66,10 +112,9 @@ def surveillance_wins(run: Run, wins: pd.DataFrame) -> None:
         figure,
         wins.reset_index(),
         "How often surveillance wins",
-        f"From {method(run)}. Surveillance usually wins where a line is above 50%, and surgery where it is below."
-        " The lines are three readings of how delay raises the risks. The rows differ in which utilities of the"
-        " states without symptoms are drawn: none; surveillance and biochemical recurrence; or also no evidence of"
-        " disease.",
+        f"From {method(run)}. The lines are three readings of how delay raises the risks. The rows differ in"
+        " which utilities of the states without symptoms are drawn: none; surveillance and biochemical"
+        " recurrence; or also no evidence of disease.",
         alt="Nine panels show the share of draws that surveillance wins against age at diagnosis, by state of"
         " health and by which utilities are varied.",
     )

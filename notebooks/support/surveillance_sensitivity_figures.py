@@ -8,20 +8,28 @@ from .surveillance_design import CASES, DIFFERENCE, HEALTH, named
 
 DISPUTED = "u_no_disease"  # Table 2 keeps this utility at 1, and the text lets it fall to 0.8
 _FOOTNOTE = (
-    "*The paper's text lets this utility fall, but its Table 2 fixes it at 1 as the best state. We draw it, and"
-    " leave it out when we check the paper's captions."
+    "*The paper's text lets this utility fall, but its Table 2 fixes it at 1 as the best state, and its figures use"
+    " Table 2's ranges. So we draw this bar, but do not hold it against the paper's captions."
 )
-_VISIBLE = 0.01  # a bar shorter than this share of the axis cannot be seen
+_VISIBLE = 0.025  # a bar shorter than this share of the axis hides behind the base case's line
 
 
-def _labels(run: Run) -> dict[str, str]:
-    labels = run.study.labels(run.paper)
-    return labels | {DISPUTED: labels[DISPUTED] + "*"}
+def labels(run: Run) -> dict[str, str]:
+    """Each input in words that say what kind of number it is."""
+    kinds = {"u": "Utility", "p": "Probability", "hr": "Hazard ratio", "rr": "Factor"}
+    return {
+        name: f"{kinds[kind]}, {label.lower()}" if (kind := name.partition("_")[0]) in kinds else label
+        for name, label in run.study.labels(run.paper).items()
+    }
+
+
+def _starred(names: dict[str, str]) -> dict[str, str]:
+    return names | {DISPUTED: names[DISPUTED] + "*"}
 
 
 def tornado(run: Run, decision: Decision, bars: pd.DataFrame, age: int, letter: str) -> None:
     """One panel for each state of health. `bars` holds `one_way` by reading, age and health."""
-    reading, labels = decision.values["reading"], _labels(run)
+    reading, names = decision.values["reading"], _starred(labels(run))
     stored = bars.reset_index(["reading", "age", "health"]).query("age == @age").drop(columns="description")
     rows = stored[stored["reading"] == reading].set_index("parameter")
     ends = rows[["at_low", "at_high"]]
@@ -29,16 +37,23 @@ def tornado(run: Run, decision: Decision, bars: pd.DataFrame, age: int, letter: 
     length = (rows["at_high"] - rows["at_low"]).abs().round(9)
     matters = ((length >= _VISIBLE * (high - low)) | rows["switches"]).groupby("parameter", sort=False).any()
     order = length[rows["health"] == "average"][matters].sort_values(ascending=False, kind="stable").index
-    words = [f"Utility: {labels[name].lower()}" if name.startswith("u_") else labels[name] for name in order]
+    words = [plots.wrapped(names[name], 40) for name in order]
 
-    figure, panels = plots.panels(1, 3, height=1.4 + 0.2 * len(order), sharex=True)
+    figure, panels = plots.panels(1, 3, height=1.5 + 0.28 * len(order), sharex=True)
     for ax, health in zip(panels, HEALTH, strict=True):
         plots.tornado(rows[rows["health"] == health].loc[order].assign(description=words), ax, sort=False)
         ax.get_legend().remove()
         ax.set(title=f"{health.capitalize()} health", xlabel="", ylim=(len(order) + 1.2, -0.5))
-        ax.locator_params(axis="x", nbins=4)
+        ax.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
+        ax.tick_params(labelsize=7.5)
+        for upright in ax.lines:  # stop short of the words at the foot
+            upright.set_ydata([1.3 / (len(order) + 1.7), 1])
         if ax is not panels[0]:
             ax.set_yticks([])
+    if age == 65 and run.as_released:
+        printed = run.printed("abstract.qalys.as_written")
+        label = f"Printed: {printed:g}".replace("-", "−")
+        panels[1].plot(printed, len(order) - 0.25, label=label, **plots.points("printed"))
     margin = 0.05 * (high - low) or 0.1
     ax.set_xlim(low - margin, high + margin)
     for ax in panels:
@@ -46,9 +61,12 @@ def tornado(run: Run, decision: Decision, bars: pd.DataFrame, age: int, letter: 
         for text in ax.texts:  # the panels are narrow
             text.set(text=text.get_text().replace(" ", "\n"), size=6.5)
     panels[1].set_xlabel(f"{DIFFERENCE}, on one scale")
-    plots.legend(figure, ax)
+    plots.legend(figure, panels[1], 5)
 
-    caption = f"Under {named(reading)}; the CSV holds all three readings. The three panels share one scale."
+    caption = (
+        f"Under {named(reading)}; the CSV holds all three readings. The three panels share one scale, which"
+    )
+    caption += " differs from that of the other two ages."
     if not matters.all():
         caption += (
             f" Left out: {(~matters).sum()} of the {len(matters)} inputs, none of which switches the choice or moves"
@@ -69,18 +87,22 @@ def tornado(run: Run, decision: Decision, bars: pd.DataFrame, age: int, letter: 
 
 def utilities(run: Run, decision: Decision, change: pd.Series) -> None:
     """`change` is the effect of a fall of 0.1, by reading, age, health and utility."""
-    reading, labels = decision.values["reading"], _labels(run)
+    reading, names = decision.values["reading"], _starred(run.study.labels(run.paper))
     effects = change[reading].unstack(["age", "health"])[CASES]
     visible = effects.abs().max(axis=1) >= _VISIBLE * (effects.max(axis=None) - effects.min(axis=None))
     shown = effects[visible].sort_values((65, "average"), ascending=False, kind="stable")
     figure, panels = plots.panels(1, 3, height=1.4 + 0.36 * len(shown), sharex=True)
     shades = dict(zip(HEALTH, (plots.LIGHT, "#858585", "#333333"), strict=True))
     for ax, age in zip(panels, (50, 65, 75), strict=True):
-        rows = plots.dot_rows(ax, [labels[name] for name in shown.index])
+        rows = plots.dot_rows(ax, [names[name] for name in shown.index])
         for place, (health, shade) in enumerate(shades.items()):
             label = f"{health.capitalize()} health"
             ax.barh(rows + 0.27 * (place - 1), shown[age, health], 0.27, color=shade, label=label)
-        ax.set(title=f"Age {age}", ylim=(len(shown) + 0.4, -0.5))
+        if run.as_released:
+            ends = [run.printed(f"figure_3.{end}_effect.as_written") for end in ("smallest", "largest")]
+            above = [shown.index.get_loc("u_surveillance") - 0.6] * 2
+            ax.plot(ends, above, "k|-", label=f"Printed for the three ages: {ends[0]:g} to {ends[1]:g}")
+        ax.set(title=f"Age {age}", ylim=(len(shown) + 0.4, -0.8))
         ax.locator_params(axis="x", nbins=4)
         if ax is not panels[0]:
             ax.set_yticks([])
@@ -90,7 +112,7 @@ def utilities(run: Run, decision: Decision, change: pd.Series) -> None:
             text.set(text=f"Toward\n{strategy}", size=6.5)
     panels[1].set_xlabel("Change in surgery minus surveillance (QALYs), on one scale")
     plots.legend(figure, ax)
-    hidden = "; ".join(labels[name].lower() for name in effects.index[~visible])
+    hidden = "; ".join(names[name].lower() for name in effects.index[~visible])
     run.figure(
         "figure_3_utilities",
         figure,

@@ -1,15 +1,21 @@
 """Notebook 09's results set against those that the paper prints for its own model."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from prostate_decisions import Decision, Run
 
-from .surveillance_design import CHECKED_READINGS, READINGS, share_error
+from . import surveillance_causes as causes
+from .surveillance_design import CHECKED_READINGS, PAPER_MEN, READINGS, share_error
 
 Modelled = Callable[[Decision, pd.DataFrame], pd.Series]
+_CLOCK = (
+    "The paper does not say when its clock starts. We infer that it starts at 65, and that men who die between 59"
+    " and 65 are counted, because that comes nearest the printed values."
+)
 
 
 def _with_reductions(values: pd.Series) -> pd.Series:
@@ -32,6 +38,63 @@ def finding(run: Run, table: pd.DataFrame) -> None:
     )
 
 
+def clock_finding(run: Run, clock: pd.DataFrame, died_before: float) -> None:
+    rows = clock[clock["endpoint"] == "overall_mortality"]
+
+    def both(column: str, digits: int = 1) -> str:
+        return " and ".join(f"{value:.{digits}f}%" for value in rows[column])
+
+    run.finding(
+        f"The paper's model has {both('paper', 0)} of men dead at 8 and 12 years, against {both('observed')} in the"
+        f" SPCG-4 trial, and suggests healthy volunteers. We match it only by counting the {died_before:.1%} who die"
+        f" before the trial would start. Without them our model gives {both('alive_at_start')}, which closes much"
+        " of the gap in the model's favour.",
+        assumed="the trial's clock starts six years after diagnosis",
+        headline=3,
+        judges=True,
+    )
+
+
+def _note(claim: str, decision: Decision, studies: pd.DataFrame, modelled: Modelled) -> str:
+    """What we had to assume for this row."""
+    if claim.startswith("validation_mayo"):
+        row = studies.loc[[claim]]
+        age = row["age"].iloc[0]
+        younger, older = (modelled(decision, row.assign(age=age + shift)).iloc[0] for shift in (-2, 2))
+        return f"The age, {age:g}, is assumed: {age - 2:g} gives {younger:.1f}% and {age + 2:g} gives {older:.1f}%."
+    return _CLOCK if claim.startswith("validation_spcg4") else "Average health is assumed."
+
+
+def _entry_age(younger: float) -> dict[str, Any]:
+    return {
+        "cause": "Nearly all of this is death from other causes, so it turns on our use of the life table. Entering"
+        f" it a year younger, as the authors seem to have done (notebook 16), gives {younger:.1f}%.",
+        "because": "our_input",
+    }
+
+
+def check_median_age(run: Run, man: Decision, median_age: Callable[[Decision], float]) -> None:
+    """`man` is the one who stands for SPCG-4."""
+    waiting = man.curves().query("strategy == 'surveillance'")
+    untreated = (1 - waiting["ever_treated"].diff() / waiting["surveillance"].shift()).fillna(1).cumprod()
+    without_deaths = man.values["age"] + np.interp(0.5, 1 - untreated, waiting["years"])
+    ours = median_age(man)
+    # The wait is near exponential, whose sample median has a standard error of its mean over the root of n.
+    operated = PAPER_MEN * waiting["ever_treated"].iloc[-1]
+    error = (ours - man.values["age"]) / np.log(2) / np.sqrt(max(operated, 1))
+    rounding = run.rounding(lambda **changes: median_age(man.with_values(**changes)), man.values)
+    for reading in CHECKED_READINGS:
+        run.claim(
+            f"validation_spcg4.median_age_at_surgery.{reading}",
+            ours,
+            error,
+            rounding,
+            cause="The paper does not say whose median it means. Ours is over the men who have surgery. With those"
+            f" who die first censored it is {without_deaths:.1f}, and the printed age lies between the two.",
+            because="our_input",
+        )
+
+
 def check(run: Run, readings: dict[str, Decision], studies: pd.DataFrame, modelled: Modelled) -> None:
     scale = 100 / studies["clinical_share"].where(studies["endpoint"] != "overall_mortality", 1)
     intervals = run.data("pivot_intervals").set_index("endpoint")
@@ -46,18 +109,12 @@ def check(run: Run, readings: dict[str, Decision], studies: pd.DataFrame, modell
         younger = modelled(decision, studies.assign(age=studies["age"] - 1))
         for claim, value in ours[reading].items():
             pair = errors[errors.index.str.fullmatch(claim.replace("reduction", r"\w+") + r"(\.12)?")]
-            if "overall" in claim and "reduction" not in claim:
-                cause = (
-                    "Nearly all of this is other-cause death, so the reading cannot explain it. Entering the"
-                    f" life table a year younger gives {younger[claim]:.1f}%. The paper also"
-                    " names both the 2005 and the 2006 table."
-                )
+            if "overall" in claim and "reduction" not in claim and "spcg4" not in claim:
+                why = _entry_age(younger[claim])
             else:
-                cause = (
-                    "It depends on how much delay raises the risks: the three readings give"
-                    f" {', '.join(f'{x:.3g}' for x in ours.loc[claim])}."
-                )
-            run.claim(f"{claim}.{reading}", value, np.sqrt((pair**2).sum()), rounding[claim], cause=cause)
+                why = causes.delay(run, decision)
+            error, note = np.sqrt((pair**2).sum()), _note(claim, decision, studies, modelled)
+            run.claim(f"{claim}.{reading}", value, error, rounding[claim], note, **why)
         falls = ours.loc["validation_pivot.reduction." + intervals.index, reading].to_numpy()
         run.claim(
             f"validation_pivot.within_intervals.{reading}",
