@@ -5,6 +5,7 @@ import sys
 import sysconfig
 
 import pytest
+from browsing import browser, page  # noqa: F401
 from helpers import HOSTILE, ROOT, code_blocks, run
 from ruamel.yaml import YAML
 
