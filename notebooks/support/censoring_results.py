@@ -62,7 +62,10 @@ def figure_s2(run: Run, fit: Any) -> None:
         years, censored = rows["time"].to_numpy()[1:], rows["censored"].to_numpy()[1:]
         gamma = gammas[strategy].iloc[0]
         edges = np.concatenate([[0], (years[1:] + years[:-1]) / 2, [np.inf]])
-        trial, fitted = censored / censored.sum(), np.diff(gammainc(gamma["shape"], gamma["rate_per_year"] * edges))
+        trial, fitted = (
+            censored / censored.sum(),
+            np.diff(gammainc(gamma["shape"], gamma["rate_per_year"] * edges)),
+        )
         width = 0.6 * np.diff(rows["time"]).min()
         axes.bar(years, 100 * trial, width, color=plots.LIGHT, label="Implied by the trial")
         axes.plot(years, 100 * fitted, "o-", color=plots.GREY, label="Gamma distribution")

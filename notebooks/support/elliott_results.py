@@ -32,11 +32,13 @@ def inputs(run: Run, values: Mapping[str, float]) -> None:
 def contest(run: Run, scores: pd.DataFrame) -> None:
     run.table(
         "joint_rules",
-        scores.reset_index().drop(columns="left_out_error"),
+        scores.reset_index(),
         "The contest of rules",
-        "Summed absolute error over the measured joint states. The best blend is found by linear programming.",
+        "Summed absolute error over the measured joint states. The best blend is fitted to those same states, so"
+        " the last column predicts each state from a blend fitted to the others.",
         digits=3,
-        headings={f"weight_{rule}": f"Weight of {rule}" for rule in RULES},
+        headings={f"weight_{rule}": f"Weight of {rule}" for rule in RULES}
+        | {"left_out_error": "Summed error, each state left out of the fit"},
     )
 
 
@@ -64,8 +66,23 @@ def joint_utilities(run: Run, imputed: pd.DataFrame, known: pd.Series, scores: p
 def judge_the_rules(run: Run, scores: pd.DataFrame) -> None:
     errors = scores["summed_error"]
     pure = errors[list(RULES)].idxmin()
-    run.claim("joint_rules.additive_beats_pure", pure == "additive")
-    run.claim("joint_rules.additive_beats_blends", errors["additive"] <= errors["best blend"])
+    run.claim(
+        "joint_rules.additive_beats_pure",
+        pure == "additive",
+        note="The utilities are second-hand, from papers that quote the authors' source.",
+        cause="The authors' own utilities are not printed.",
+        because="our_input",
+    )
+    unfitted, left_out = errors.drop("best blend"), scores.loc["best blend", "left_out_error"]
+    run.finding(
+        f"Of the three plain rules for joining utilities, the {pure} one fits best: its summed error is"
+        f" {errors[pure]:.3f}, against {errors[list(RULES)].drop(pure).min():.3f} for the next. The authors do not"
+        f" say which blends they tried, so what follows is our own result. With simple blends allowed, the best is"
+        f" “{unfitted.idxmin()}”, at {unfitted.min():.3f}. A fitted blend reaches {errors['best blend']:.3f}"
+        + (f", but {left_out:.3f} on states left out of its fit." if np.isfinite(left_out) else "."),
+        assumed="utilities quoted at second hand",
+        headline=1,
+    )
 
 
 def health_states(run: Run, utilities: pd.DataFrame, chances: pd.DataFrame) -> None:
@@ -77,7 +94,10 @@ def health_states(run: Run, utilities: pd.DataFrame, chances: pd.DataFrame) -> N
         "Two versions of each state's utility, then its probability by year after surgery alone, or after surgery"
         f" and radiotherapy. Year 3 stands for all later years. {KEY}",
         digits=3,
-        headings={"additive_utility": "Utility, additive", "measured_where_known": "Utility, measured if known"},
+        headings={
+            "additive_utility": "Utility, additive",
+            "measured_where_known": "Utility, measured if known",
+        },
     )
 
 
@@ -86,7 +106,9 @@ def judge_the_sums(run: Run, values: Mapping[str, float], with_hormones: Callabl
     for name, claim in (("recurrence", "recurrence_ceiling"), ("metastasis", "metastasis_with_hormones")):
         run.claim(f"final_utilities.{claim}", sums[name], rounding=rounding[name])
         printed = run.printed(f"final_utilities.{claim}")
-        run.say(f"{name.capitalize()} with hormone therapy: {sums[name]:.2f}. The appendix prints {printed:g}.")
+        run.say(
+            f"{name.capitalize()} with hormone therapy: {sums[name]:.2f}. The appendix prints {printed:g}."
+        )
 
 
 def final_utilities(run: Run, final: pd.DataFrame, share_irradiated: float) -> None:
@@ -108,7 +130,14 @@ def floor(run: Run, utilities: pd.Series, chances: pd.DataFrame, conditions: Map
         unfloored = utilities - (1 - conditions[name])
         below, added = unfloored < -1e-12, np.maximum(-unfloored, 0)
         rows += [(name, *case, below.sum(), p[below].sum(), p @ added) for case, p in chances.items()]
-    columns = ["condition", "treatment", "year", "states_below_zero", "share_of_men", "utility_added_by_floor"]
+    columns = [
+        "condition",
+        "treatment",
+        "year",
+        "states_below_zero",
+        "share_of_men",
+        "utility_added_by_floor",
+    ]
     table = pd.DataFrame(rows, columns=columns)
     run.table("floor", table, "When the floor at zero binds", "Under the additive rule throughout.", digits=3)
     most = table.loc[table["utility_added_by_floor"].round(10).idxmax()]

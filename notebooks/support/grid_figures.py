@@ -17,7 +17,9 @@ def _against_the_targets(run: Run, grid: Grid) -> tuple[Any, dict[str, Any]]:
     by_strategy = dict(zip(run.study.arms, panels, strict=True))
     for strategy, targets in grid.targets.groupby("strategy"):
         axes = by_strategy[strategy]
-        axes.plot(targets["years"], 100 * targets["survival"], label="Trial", zorder=3, **plots.points("observed"))
+        axes.plot(
+            targets["years"], 100 * targets["survival"], label="Trial", zorder=3, **plots.points("observed")
+        )
         axes.set(title=run.study.arms[strategy].name, xlabel="Years since randomisation", ylim=(0, 102))
     panels[0].set_ylabel("Alive and free of first recurrence (%)")
     return figure, by_strategy
@@ -28,18 +30,31 @@ def one_trial(run: Run, grid: Grid, exact: Mapping[str, Any], estimated: Mapping
     for strategy, axes in panels.items():
         years = np.arange(len(exact[strategy])) / 12
         axes.plot(years, 100 * exact[strategy], color=plots.LIGHT, linewidth=3, label="Exact curve")
-        axes.step(years, 100 * estimated[strategy], where="post", color=plots.GREY, lw=1, label="One simulated trial")
+        axes.step(
+            years,
+            100 * estimated[strategy],
+            where="post",
+            color=plots.GREY,
+            lw=1,
+            label="One simulated trial",
+        )
     plots.legend(figure, panels["adjuvant"])
-    run.show(figure, "At the base values: each arm's exact curve, one simulated trial of it, and the targets.")
+    run.show(
+        figure, "At the base values: each arm's exact curve, one simulated trial of it, and the targets."
+    )
 
 
 def goodness_of_fit(run: Run, grid: Grid, distances: pd.Series) -> None:
     figure, (by_number, ranked) = plots.panels(1, 2, sharey=True, width_ratios=[3, 2])
     ordered = distances.sort_values(kind="stable")
     best, others = ordered.iloc[: grid.keep], ordered.iloc[grid.keep :]
-    by_number.plot(others.index + 1, others, ".", ms=1, color=plots.LIGHT, rasterized=True, label="Other sets")
+    by_number.plot(
+        others.index + 1, others, ".", ms=1, color=plots.LIGHT, rasterized=True, label="Other sets"
+    )
     by_number.plot(best.index + 1, best, "kx", ms=3, rasterized=True, label=f"Best {grid.keep:,}")
-    by_number.set(xlabel="Parameter set, in grid order", ylabel="Distance from the trial (lower is better)", ylim=0)
+    by_number.set(
+        xlabel="Parameter set, in grid order", ylabel="Distance from the trial (lower is better)", ylim=0
+    )
     ranked.semilogx(np.arange(1, len(ordered) + 1), ordered, color=plots.GREY)
     ranked.axvline(grid.keep, color="black", linestyle="--", linewidth=0.8)
     ranked.set_xlabel("Rank, log scale (dashed: last of the best)")
@@ -69,7 +84,9 @@ def observed_and_modelled(run: Run, grid: Grid, calibrations: Mapping[str, pd.Se
             curve = series[label][series[label]["strategy"] == strategy]
             axes.plot(curve["years"], 100 * curve["survival"], label=label, **plots.line(name))
         for label, rows in (series | {"Trial": grid.targets}).items():
-            parts.append(rows[rows["strategy"] == strategy].assign(arm=run.study.arms[strategy].name, series=label))
+            parts.append(
+                rows[rows["strategy"] == strategy].assign(arm=run.study.arms[strategy].name, series=label)
+            )
     plots.legend(figure, panels["adjuvant"])
     run.figure(
         "observed_and_modelled",

@@ -53,7 +53,10 @@ def calibrated(
         "Table S3: calibrated parameters",
         f"Means of the best {grid.keep:,} sets, whose exact curves lie at a distance of {of_grid:.3f} from the"
         f" trial, and the continuous fit ({of_fit:.3f}), which leaves out cancer death. Probabilities are monthly."
-        + (stopped and f" That fit stops at a limit of its search, and not by the data alone, for: {stopped}."),
+        + (
+            stopped
+            and f" That fit stops at a limit of its search, and not by the data alone, for: {stopped}."
+        ),
         headings={
             "base": "Base value",
             "calibrated": "Calibrated on the grid",

@@ -58,7 +58,13 @@ def appendix(run: Run, results: pd.DataFrame, stability: pd.DataFrame) -> None:
         skew = results.loc[measure, "skew"]
         run.claim(f"life_expectancy.{claim}", results.loc[measure, "difference"])
         little = abs(skew) <= LITTLE_SKEW if np.isfinite(skew) else np.nan
-        run.claim(f"life_expectancy.{claim}_skew", little, note=f"The skew is {skew:.2f}.")
+        run.claim(
+            f"life_expectancy.{claim}_skew",
+            little,
+            note=f"The skewness is {skew:.2f}.",
+            cause="Months of life turn on our stand-ins for metastasis and death from the cancer.",
+            because="our_input",
+        )
 
 
 def what_it_rests_on(

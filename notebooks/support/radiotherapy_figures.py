@@ -14,18 +14,20 @@ COMPARED = ("salvage", "adjuvant")
 
 def states(run: Run, values: Mapping[str, Any]) -> None:
     places = {
-        "No recurrence\n(salvage starts)": (0, 1),
-        "Radiotherapy\n(adjuvant starts)": (1, 1),
-        "After\nradiotherapy": (2, 1),
-        "Recurrence": (2, 0),
-        "Metastasis": (3, 0),
-        "Death from\nthe cancer": (4, 0),
-        "Death from other\ncauses (from any\nliving state)": (4, 1),
+        "Not yet irradiated\n(salvage arm\nbegins here)": (0, 0),
+        "Radiotherapy\n(adjuvant arm\nbegins here)": (1, 0),
+        "After\nradiotherapy": (1, 1),
+        "Recurrence after\nradiotherapy": (2, 1),
+        "Metastasis": (3, 1),
+        "Dead of\nthe cancer": (4, 1),
+        "Any living\nstate": (3, 0),
+        "Dead of\nother causes": (4, 0),
     }
     names = list(places)
-    labels = ["first recurrence", f"{values['radiotherapy_weeks']:g} weeks", "risk differs\nby strategy", "", ""]
+    labels = ["PSA rises", f"{values['radiotherapy_weeks']:g} weeks", "risk differs by strategy", "", ""]
+    arrows = [*zip(names[:5], names[1:6], labels, strict=True), (names[6], names[7], "")]
     figure, axes = plots.panels(height=2.4)
-    moves = plots.state_diagram(axes, places, list(zip(names[:5], names[1:6], labels, strict=True)))
+    moves = plots.state_diagram(axes, places, arrows)
     run.figure(
         "figure_s1_model",
         figure,
@@ -57,7 +59,9 @@ def incremental_benefit(run: Run, samples: Any) -> None:
         axes.axvline(gain.mean(), label="Our mean", **plots.line("model"))
         if axes is panels[0]:
             printed = run.printed("abstract.difference")
-            axes.axvline(printed, label=f"Printed in the abstract: {printed:g} months", **plots.line("printed"))
+            axes.axvline(
+                printed, label=f"Printed in the abstract: {printed:g} months", **plots.line("printed")
+            )
         low, high = min(edges[0], 0), max(edges[-1], 0)
         # Room for each strategy's name on its own side, and under the bars.
         axes.set(title=title, xlim=(min(low, -0.7 * high), max(high, -0.7 * low)))
@@ -65,7 +69,9 @@ def incremental_benefit(run: Run, samples: Any) -> None:
         axes.set(ylim=(-0.08 * top, top), yticks=[tick for tick in axes.get_yticks() if 0 <= tick <= top])
         plots.sides(axes, COMPARED)
         parts.append(
-            pd.DataFrame({"measure": label, "from_months": edges[:-1], "to_months": edges[1:], "samples": counts})
+            pd.DataFrame(
+                {"measure": label, "from_months": edges[:-1], "to_months": edges[1:], "samples": counts}
+            )
         )
     panels[0].set_ylabel("Samples (%)")
     panels[1].set_xlabel("Salvage minus adjuvant (months); each panel has its own scale")
@@ -76,7 +82,9 @@ def incremental_benefit(run: Run, samples: Any) -> None:
         figure,
         pd.concat(parts),
         "Distribution of incremental benefit",
-        "Each sample is one set of values for the uncertain inputs." if samples.uncertain else NOTHING_UNCERTAIN,
+        "Each sample is one set of values for the uncertain inputs."
+        if samples.uncertain
+        else NOTHING_UNCERTAIN,
         alt=f"Three histograms of salvage minus adjuvant. In quality-adjusted months the mean is {adjusted.mean():.1f},"
         f" and salvage is ahead in {(adjusted > 0).mean():.0%} of the samples. In months of life the mean is"
         f" {gains['Undiscounted'].mean():.1f}.",
@@ -88,14 +96,19 @@ def stability(run: Run, table: pd.DataFrame) -> None:
     exact, printed = table["exact_difference"].iloc[0], run.printed("abstract.difference")
     interval = 1.96 * table["se_in_all"]
     label = "Simulated, with 95% interval"
-    axes.errorbar(table["men"], table["difference"], interval, capsize=3, label=label, **plots.points("model"))
+    axes.errorbar(
+        table["men"], table["difference"], interval, capsize=3, label=label, **plots.points("model")
+    )
     axes.axhline(exact, color=plots.LIGHT, zorder=0, label="Exact, for the same samples")
     axes.axhline(printed, label=f"Printed in the abstract: {printed:g}", **plots.line("printed"))
     axes.set(xscale="log", xlabel="Men in each sample (log scale)")
     axes.set_ylabel("Salvage minus adjuvant\n(quality-adjusted months)")
     axes.set_xticks(table["men"], [f"{men:,}" for men in table["men"]])
     axes.minorticks_off()
-    low, high = min(0, (table["difference"] - interval).min()), max(printed, (table["difference"] + interval).max())
+    low, high = (
+        min(0, (table["difference"] - interval).min()),
+        max(printed, (table["difference"] + interval).max()),
+    )
     axes.set_ylim(low - 0.15 * (high - low), high + 0.2 * (high - low))
     plots.sides(axes, COMPARED, along="y")
     plots.legend(figure, axes)

@@ -22,5 +22,6 @@ def delay(run: Run, decision: Decision, more: str = "") -> dict[str, Any]:
         return {"cause": f"{cause} {more}".strip(), "because": "paper"}
     cause = (
         f"This reading is our guess at what the authors ran. It gives {gap}, so delay does too little harm."
+        " Notebook 16 finds conventions that come closer."
     )
     return {"cause": f"{cause} {more}".strip(), "because": "our_input"}

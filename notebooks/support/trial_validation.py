@@ -13,8 +13,9 @@ LABELS = {
 REMARKS = {
     "Bolla": "Not independent: the default calibration trial",
     "Thompson": "Approximate, and probably damaged in our copy",
-    "Wiegel": "Independent",
+    "Wiegel": "Independent; a death counts as a recurrence",
 }
+COMPARABLE_POINTS = 10  # ours, as published.csv says
 
 
 def table_s5(run: Run, table: pd.DataFrame) -> None:
@@ -54,6 +55,20 @@ def figure(run: Run, table: pd.DataFrame) -> None:
 
 def claims(run: Run, table: pd.DataFrame) -> None:
     checked = table.dropna(subset="low")
-    inside = {name: checked[f"model_{name}"].between(checked["low"], checked["high"]) for name in LABELS}
     for row in checked.itertuples():
-        run.claim(f"table_s5.{row.trial.lower()}.{row.strategy}", inside["grid"][row.Index])
+        run.claim(
+            f"table_s5.{row.trial.lower()}.{row.strategy}",
+            abs(row.model_grid - row.observed) <= COMPARABLE_POINTS,
+            note=f"The model gives {row.model_grid:.1f}%, and the trial {row.observed:g}% ({row.low:g} to {row.high:g})."
+            + (" Both count death as an event." if row.trial == "Wiegel" else ""),
+            cause="Our calibration grid is assumed.",
+            because="our_input",
+        )
+    independent = checked[checked["trial"] == "Wiegel"]
+    pairs = " and ".join(
+        f"{row.model_grid:.0f}% under {row.strategy} radiotherapy (observed: {row.observed:g}%, {row.low:g} to {row.high:g})"
+        for row in independent.itertuples()
+    )
+    run.finding(
+        f"In the one independent trial with intervals, men recurred or dead by five years are modelled as {pairs}."
+    )

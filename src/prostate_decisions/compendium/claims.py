@@ -139,7 +139,7 @@ def study_claims(root: Path, settings: Settings) -> list[Claim]:
 
 def write_claims(claims: Iterable[Claim], path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(row[:8] for row in [Claim._fields, *claims])
+        csv.writer(file, lineterminator="\n").writerows([Claim._fields, *claims])
 
 
 def read_claims(root: Path) -> list[Claim]:

@@ -39,7 +39,7 @@ _SURVEILLANCE, _ALIVE, _EVER_METASTATIC, _EVER_TREATED, _SIDE_EFFECTS = range(7,
 _UNTREATED = 4 * len(TREATED_STATES)  # the joint state of a man on surveillance
 _JOINT = len(JOINT_STATES.keys)
 _PLAIN, _AS_QALYS, _AS_COSTS = range(3)  # how time is discounted
-_DRAWS_AT_ONCE = 512
+_DRAWS_AT_ONCE = 2048
 
 
 class _Solution(NamedTuple):
@@ -47,7 +47,7 @@ class _Solution(NamedTuple):
 
     years: Floats  # (draw, discounting, joint state)
     events: Floats  # (draw, operations or cancer deaths), discounted as costs
-    curves: Floats  # (draw, curve, quarter), or the last quarter alone
+    curves: Floats  # (draw, curve, quarter), or the lifetime shares of `_outcomes` alone
     occupancy: Floats  # (quarter, joint state): how each quarter is spent, under the last draw
 
 
@@ -75,10 +75,24 @@ def solve_draws(model: Model, draws: Draws, age: float, health: str, costs: bool
     """(draw, strategy, outcome) under each parameter draw. `costs` adds them as a last outcome."""
     Model.require(model)
     records, parts = model.records(draws), []
+    priced = costs and (model.has_costs or any(name.startswith("c_") for name in draws))
     for span in spans(len(records), _DRAWS_AT_ONCE):
         some = records[span.start : span.stop]
-        parts.append(_outcomes(some, _both(model, some, age, health), JOINT_STATES.utilities(some), costs))
+        new = _starts_new_course(some)
+        place = new.cumsum() - 1
+        solutions = [
+            _Solution(years[place], events[place], curves[place], occupancy)
+            for years, events, curves, occupancy in _both(model, some[new], age, health)
+        ]
+        parts.append(_outcomes(some, solutions, JOINT_STATES.utilities(some), priced))
     return np.concatenate(parts)[..., : len(OUTCOMES) + costs]
+
+
+def _starts_new_course(records: Records) -> Any:
+    """False for a row that differs from the one before only in utilities and costs, and so shares its solution."""
+    moves = [not name.startswith(("u_", "c_")) for name in records.dtype.names or ()]
+    values = records.view(np.float64).reshape(len(records), -1)[:, moves]
+    return np.concatenate([[True], (values[1:] != values[:-1]).any(axis=1)])
 
 
 def time_in_states(
@@ -151,7 +165,10 @@ def _fill(records: Any, delay: Delay, man: Man, solution: _Solution, work: Float
         risks = risks_of(p, delay)
         for effects in range(4):
             _follow(p, risks, effects, operated[effects], work, solution.occupancy)
-        _trace(work, solution.occupancy, solution.curves[row])
+        if solution.curves.shape[2] == len(man.alive):
+            _trace(work, solution.occupancy, solution.curves[row])
+        else:
+            _lifetime_shares(work, solution.curves[row])
         if not delay.waits:
             _finish_first_operation(solution.occupancy)
         _add_up(p, work, solution.occupancy, solution.years[row], solution.events[row])
@@ -211,28 +228,39 @@ def _follow(p: Any, risks: Risks, effects: int, operated: Floats, work: Floats, 
 
 
 @inner
+def _lifetime_shares(work: Floats, curves: Floats) -> None:
+    dead_cancer = metastatic = treated = 0.0
+    for quarter in range(work.shape[1]):
+        dead_cancer += work[_CANCER_DEATHS, quarter]
+        metastatic += work[_METASTASES, quarter]
+        treated += work[_OPERATIONS, quarter]
+    curves[_DEAD_CANCER, 0], curves[_EVER_METASTATIC, 0] = dead_cancer, metastatic
+    curves[_EVER_TREATED, 0] = treated
+
+
+@inner
 def _trace(work: Floats, occupancy: Floats, curves: Floats) -> None:
     alive = dead_cancer = dead_other = metastatic = treated = 0.0
     for quarter in range(len(occupancy)):
-        now, at = occupancy[quarter], min(quarter, curves.shape[1] - 1)
+        now = occupancy[quarter]
         if alive > 0:
             dead_other += alive * (1 - work[_SPARED, quarter] / work[_SPARED, quarter - 1])
         alive, affected = now[_UNTREATED], 0.0
         for state in range(len(TREATED_STATES)):
             with_effects = now[4 * state + 1] + now[4 * state + 2] + now[4 * state + 3]
-            curves[state, at] = now[4 * state] + with_effects
-            alive, affected = alive + curves[state, at], affected + with_effects
+            curves[state, quarter] = now[4 * state] + with_effects
+            alive, affected = alive + curves[state, quarter], affected + with_effects
         dead_cancer += work[_CANCER_DEATHS, quarter]
         dead_other += work[_OPERATIVE_DEATHS, quarter]
         metastatic += work[_METASTASES, quarter]
-        treated += curves[_SURGERY, at]
-        curves[_DEAD_CANCER, at], curves[_DEAD_OTHER, at] = dead_cancer, dead_other
-        curves[_SURVEILLANCE, at], curves[_ALIVE, at], curves[_SIDE_EFFECTS, at] = (
+        treated += curves[_SURGERY, quarter]
+        curves[_DEAD_CANCER, quarter], curves[_DEAD_OTHER, quarter] = dead_cancer, dead_other
+        curves[_SURVEILLANCE, quarter], curves[_ALIVE, quarter], curves[_SIDE_EFFECTS, quarter] = (
             now[_UNTREATED],
             alive,
             affected,
         )
-        curves[_EVER_METASTATIC, at], curves[_EVER_TREATED, at] = metastatic, treated
+        curves[_EVER_METASTATIC, quarter], curves[_EVER_TREATED, quarter] = metastatic, treated
 
 
 @inner
