@@ -53,10 +53,19 @@ def other_calibrations(run: Run, grid: Grid) -> dict[str, Decision]:
     }
 
 
+def without_own(run: Run, decision: str, draws: pd.DataFrame) -> pd.DataFrame:
+    """Calibrated draws, but for the inputs that the study itself sets."""
+    own = [
+        name
+        for part in ("overrides", "distributions")
+        for name in getattr(run.settings, f"{decision}_{part}")
+    ]
+    return draws.drop(columns=own, errors="ignore")
+
+
 def posterior(run: Run) -> pd.DataFrame:
-    """Joint draws of the inputs that the trial can calibrate, but for those that the study itself sets."""
-    own = [*run.settings.radiotherapy_overrides, *run.settings.radiotherapy_distributions]
-    return pd.DataFrame(run.study.calibration.posterior()).drop(columns=own, errors="ignore")
+    """Joint draws of the inputs that the trial can calibrate."""
+    return without_own(run, "radiotherapy", pd.DataFrame(run.study.calibration.posterior()))
 
 
 def fitted_values(run: Run) -> dict[str, dict[str, float]]:

@@ -33,7 +33,6 @@ IN_FULL = {
 DECISIVE = {
     "wallis2017": "u_after_radiotherapy",
     "liu2012": "u_surveillance",
-    "elliott2011": "ED+UI+BD",
     "lorent2019": "u_monitoring_stress",
 }
 
@@ -48,6 +47,11 @@ def _explained(run: Run, paper: str, nearest: pd.DataFrame, named: pd.DataFrame)
         return "No single input.", "No one input does, within its plausible range."
     name, value, at = nearest.iloc[0][["parameter", "value", "reversed_at"]]
     move = f"{'rising' if at > value else 'falling'} from {value:g} to {at:.3f}"
+    if paper == "elliott2011":
+        return (
+            f"A few ratings that we have second-hand. If one moves by {abs(at - value):.2f}, multiplying fits as well.",
+            f"{label(run, paper, name)} {move}; multiplying then fits better.",
+        )
     if name != DECISIVE[paper]:
         return f"{label(run, paper, name)}.", f"{label(run, paper, name)}, {move}."
     both = named.loc["Both together", "qalys"]
@@ -64,11 +68,6 @@ def _explained(run: Run, paper: str, nearest: pd.DataFrame, named: pd.DataFrame)
             " for some.",
             f"The utility of living on surveillance {move}, which is enough for surgery to win for a man of 55 in"
             " poor health.",
-        ),
-        "elliott2011": (
-            f"One rating, which we have second-hand: {value:g} for all three side effects. At {at:.2f}, multiplying"
-            " fits as well.",
-            f"The measured utility of all three side effects together {move}; multiplying then fits better.",
         ),
         "lorent2019": (
             f"A value that the authors chose, {value:g}, for living untreated. At {at:.2f}, surgery ranks as high.",
@@ -103,7 +102,7 @@ def store(
             columns={"in_brief": "conclusion"}
         ),
         "The four conclusions in brief",
-        f"A conclusion holds if it is true in at least {HOLDS_FROM:.0%} of the defensible readings, a threshold that is ours."
+        f"A conclusion holds if it is true in {HOLDS_FROM:.0%} of the defensible readings. That threshold is ours."
         if run.as_released
         else "The inputs are not the released ones, so no conclusion is judged.",
         headings={"conclusion": "The paper concludes", "holds": "Does it hold?", "rests_on": "It rests on"},

@@ -223,3 +223,13 @@ def _held_out(predicted: pd.DataFrame) -> str:
             "No independent study with an interval is left to test the updated radiotherapy model."
         )
     return " ".join(sentences)
+
+
+def draws(run: Run, fits: Mapping[str, Calibration]) -> None:
+    for name, fit in fits.items():
+        caption = (
+            "Joint draws of the calibrated inputs, for the value of information. A column for each input."
+        )
+        run.table(
+            f"{name}_updated_draws", fit.carried, f"Updated evidence, as draws: {name}", caption, rows=0
+        )

@@ -118,8 +118,8 @@ def number_by_number(run: Run, numbers: pd.DataFrame, accounts: pd.DataFrame) ->
         "How near each account comes to the numbers in Liu's appendix",
         "The likeliest account was picked on these numbers, so its closeness here is no test of it."
         + printed_caveat(run),
-        alt=f"For each of {len(numbers)} printed numbers, the miss under the text's description, under our default and"
-        f" under the likeliest account. The largest misses are {', '.join(f'{x:.1f}' for x in misses.abs().max())} points.",
+        alt="For each printed number, the miss under the text's description, our default and the likeliest account."
+        " The largest misses are {:.1f}, {:.1f} and {:.1f} points.".format(*misses.abs().max()),
     )
     run.table(
         "gap_results",
@@ -189,9 +189,10 @@ def findings(
     )
     ours, theirs = test["best"].to_numpy(), test["printed"].to_numpy()
     run.finding(
-        f"That account was scored on the appendix alone. For the abstract it gives {ours[0]:+.2f} life-years (printed:"
-        f" {theirs[0]:+g}), {ours[1]:+.2f} years with side effects ({theirs[1]:+g}), {ours[2]:+.2f} QALYs ({theirs[2]:+g}),"
-        f" and ages of {ours[3]:.0f}, {ours[4]:.0f} and {ours[5]:.0f} ({theirs[3]:.0f}, {theirs[4]:.0f} and {theirs[5]:.0f})."
+        f"That account was scored on the appendix alone. For the abstract it gives {ours[0]:+.2f} life-years"
+        f" (printed: {theirs[0]:+g}), {ours[1]:+.2f} years with side effects ({theirs[1]:+g}), {ours[2]:+.3f} QALYs"
+        f" ({theirs[2]:+g}), and ages of {ours[3]:.0f}, {ours[4]:.0f} and {ours[5]:.0f} ({theirs[3]:.0f},"
+        f" {theirs[4]:.0f} and {theirs[5]:.0f})."
         f" It fits {len(worse)} of the appendix's {len(table)} numbers worse than our default does. The search matches"
         f" {matched:.1%} of made-up appendices as closely.",
         headline=2,

@@ -1,12 +1,12 @@
 """The tables and findings of the notebook on break-even utilities."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from prostate_decisions import Decision, Run, plots
+from prostate_decisions import Decision, Run
 
 COLUMNS = {
     "description": ("utility", "Utility"),
@@ -14,6 +14,18 @@ COLUMNS = {
     "preferred": ("base_choice", "Preferred at that value"),
     "break_even": ("break_even", "Break-even value"),
     "preferred_above": ("choice_above_it", "Preferred above it"),
+}
+DECIDING = {
+    "u_surveillance": (
+        "surgery and surveillance",
+        "living on surveillance",
+        "the reading of the harm of delay",
+    ),
+    "u_after_radiotherapy": (
+        "adjuvant and salvage radiotherapy",
+        "life after radiotherapy",
+        "how long that utility lasts, and the stand-ins of the radiotherapy model",
+    ),
 }
 
 
@@ -58,31 +70,41 @@ def radiotherapy(run: Run, lines: pd.DataFrame) -> None:
     _store(run, "break_even_radiotherapy", lines, ["age", "health"], title, "By age at surgery and health")
 
 
-def _at_65(lines: pd.DataFrame, parameter: str) -> pd.DataFrame:
-    return lines[(lines["age"] == 65) & (lines["health"] == "average") & (lines["parameter"] == parameter)]
-
-
-def _switch(row: pd.Series) -> str:
-    return "never switches" if np.isnan(row["break_even"]) else f"switches at {row['break_even']:.3f}"
-
-
-def surveillance_finding(run: Run, lines: pd.DataFrame) -> None:
-    rows = _at_65(lines, "u_surveillance").set_index("reading")
-    run.finding(
-        f"As the utility of living on surveillance varies (it is {rows['value'].iloc[0]:g} in the base case), the"
-        " choice of a man of 65 in average health "
-        + ", and ".join(
-            f"{_switch(rows.loc[reading])} under the reading “{plots.words(reading)}”"
-            for reading in ("unweighted", "as_written")
+def intervals(
+    run: Run, men: Sequence[Decision], interval: Callable[[Decision, str], dict[str, float]]
+) -> None:
+    rows = [
+        {"decision": man.name, "age": man.age, "health": man.health, "parameter": row.parameter}
+        | {"utility": row.description, "value": row.value, "break_even": row.break_even}
+        | interval(man, row.parameter)
+        for man in men
+        for row in man.break_even().itertuples()
+        if np.isfinite(row.break_even) or row.parameter in DECIDING
+    ]
+    table = pd.DataFrame(rows)
+    at_65 = (table["age"] == 65) & (table["health"] == "average")
+    run.table(
+        "break_even_intervals",
+        pd.concat([table[at_65], table[~at_65]]).round(6),
+        "Break-even utilities with 95% intervals",
+        "The intervals carry the uncertainty of the risks, with the other utilities held. A man of 65 in average"
+        " health comes first.",
+        digits=3,
+        headings={
+            "age": "Age (years)",
+            "value": "Value in use",
+            "break_even": "Break-even value",
+            "low": "Interval, from",
+            "high": "Interval, to",
+            "switches": "Draws in which some value switches the choice (%)",
+        },
+        rows=int(at_65.sum()),
+    )
+    for row in table[at_65 & table["parameter"].isin(DECIDING)].itertuples():
+        choice, state, assumed = DECIDING[row.parameter]
+        switch = f"switches at {row.break_even:.3f} (95% interval {row.low:.3f} to {row.high:.3f})"
+        run.finding(
+            f"The utility of {state} is {row.value:g} in the base case. For a man of 65 in average health, the"
+            f" choice between {choice} {switch if np.isfinite(row.break_even) else 'switches at no value of it'}.",
+            assumed=assumed,
         )
-        + "."
-    )
-
-
-def radiotherapy_finding(run: Run, lines: pd.DataFrame) -> None:
-    row = _at_65(lines, "u_after_radiotherapy").iloc[0]
-    run.finding(
-        f"As the utility after radiotherapy varies (it is {row['value']:g} in the base case), the choice of a man"
-        f" of 65 in average health between adjuvant and salvage radiotherapy {_switch(row)}.",
-        assumed="how long that utility lasts, and the stand-ins of the radiotherapy model",
-    )

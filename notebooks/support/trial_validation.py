@@ -59,14 +59,14 @@ def claims(run: Run, table: pd.DataFrame) -> None:
         run.claim(
             f"table_s5.{row.trial.lower()}.{row.strategy}",
             abs(row.model_grid - row.observed) <= COMPARABLE_POINTS,
-            note=f"The model gives {row.model_grid:.1f}%, and the trial {row.observed:g}% ({row.low:g} to {row.high:g})."
+            note=f"The model gives {row.model_grid:.1f}%, the trial {row.observed:g}% ({row.low:g} to {row.high:g})."
             + (" Both count death as an event." if row.trial == "Wiegel" else ""),
             cause="Our calibration grid is assumed.",
             because="our_input",
         )
     independent = checked[checked["trial"] == "Wiegel"]
     pairs = " and ".join(
-        f"{row.model_grid:.0f}% under {row.strategy} radiotherapy (observed: {row.observed:g}%, {row.low:g} to {row.high:g})"
+        f"{row.model_grid:.0f}% under {row.strategy} radiotherapy (observed: {row.observed:g}%)"
         for row in independent.itertuples()
     )
     run.finding(

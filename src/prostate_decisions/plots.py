@@ -151,11 +151,14 @@ def distribution(incremental: pd.Series, ax: Axes | None = None, bins: Any = 40)
 
 @_styled
 def information(evppi: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """The rows of `evppi`, ranked, with 95% intervals."""
+    """The rows of `evppi`, ranked, with 95% intervals. One that is below the noise says so and has no bar."""
     ax = _axes(ax, evppi, ["parameter", "evppi", "standard_error"], 1 + 0.22 * len(evppi))
     ranked = evppi.sort_values("evppi", ascending=False, kind="stable")
     rows = dot_rows(ax, ranked.get("description", ranked["parameter"]))
-    ax.barh(rows, ranked["evppi"], xerr=1.96 * ranked["standard_error"], color=LIGHT)
+    clear = ~np.asarray(ranked.get("below_noise", np.zeros(len(rows))), dtype=bool)
+    ax.barh(rows[clear], ranked["evppi"][clear], xerr=1.96 * ranked["standard_error"][clear], color=LIGHT)
+    for row in rows[~clear]:
+        ax.text(0, row, " below the noise", va="center", size=7, style="italic")
     ax.set(xlabel="Value of perfect information, per man", xlim=0)
     return ax
 

@@ -32,6 +32,7 @@ def evppi(
 
     `inputs` has the parameters' draws, row for row with `benefits`. `parameters` lists some of its columns, or maps
     a group's name to several; the default is each one. `evpi` and `evpi_standard_error` give the upper bound.
+    `below_noise` marks a value that is within two standard errors of zero, or that shuffled draws reach by chance.
     """
     values, rows = _benefits(benefits), []
     if not isinstance(inputs, pd.DataFrame):
@@ -49,9 +50,10 @@ def evppi(
     rng = seed if isinstance(seed, np.random.Generator) else generator(seed, "information")
     total = information.evpi(values), information.evpi_error(values)
     for label, names in _groups(parameters, inputs).items():
-        estimate = information.evppi(values, _numbers(inputs[names], "inputs"), rng, resamples)
-        rows.append((label, *estimate, *total))
-    return pd.DataFrame(rows, columns=["parameter", "evppi", "standard_error", "evpi", "evpi_standard_error"])
+        value, error, noise = information.estimate(values, _numbers(inputs[names], "inputs"), rng, resamples)
+        rows.append((label, value, error, *total, value <= max(2 * error, noise, 1e-9 * total[0])))
+    columns = ["parameter", "evppi", "standard_error", "evpi", "evpi_standard_error", "below_noise"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def _groups(parameters: Parameters | None, inputs: pd.DataFrame) -> dict[str, list[str]]:

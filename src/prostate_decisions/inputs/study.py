@@ -123,7 +123,7 @@ class Study:
             if name == "radiotherapy"
             else self.surveillance(life_table, evidence)
         )
-        doubts = cautions(self, name, model)
+        doubts = cautions(self, name, model, evidence)
         if name == "radiotherapy" and calibrated is None:
             doubts += self.calibration.warnings
         for text in doubts:
