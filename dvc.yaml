@@ -9,6 +9,8 @@ stages:
     cmd: prostate-decisions stage 01_utilities
     deps:
       - notebooks/01_utilities.ipynb
+      - notebooks/support/elliott_results.py
+      - notebooks/support/lorent_results.py
       - data/elliott2011/parameters.csv
       - data/elliott2011/published.csv
       - data/lorent2019/parameters.csv
@@ -42,6 +44,7 @@ stages:
     cmd: prostate-decisions stage 02_censoring
     deps:
       - notebooks/02_censoring.ipynb
+      - notebooks/support/censoring_results.py
       - data/wallis2017/published.csv
       - ${trial_file}
       - ${source}
@@ -64,6 +67,8 @@ stages:
     cmd: prostate-decisions stage 03_calibration
     deps:
       - notebooks/03_calibration.ipynb
+      - notebooks/support/grid_figures.py
+      - notebooks/support/grid_tables.py
       - data/wallis2017/parameters.csv
       - data/wallis2017/published.csv
       - ${trial_file}
@@ -81,6 +86,7 @@ stages:
       - calibration_best_share
       - calibration_overrides
       - calibration_men
+      - calibration_method
       - radiotherapy_life_table
       - radiotherapy_life_table_year
       - radiotherapy_life_table_sheet
@@ -103,8 +109,12 @@ stages:
     cmd: prostate-decisions stage 04_simulation_2d
     deps:
       - notebooks/04_simulation_2d.ipynb
+      - notebooks/support/radiotherapy_claims.py
+      - notebooks/support/radiotherapy_figures.py
+      - notebooks/support/radiotherapy_tables.py
       - data/wallis2017/parameters.csv
       - data/wallis2017/published.csv
+      - reports/tables/extensions/radiotherapy_posterior.csv
       - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
       - ${radiotherapy_life_table}
       - ${source}
@@ -143,9 +153,11 @@ stages:
     cmd: prostate-decisions stage 05_validation
     deps:
       - notebooks/05_validation.ipynb
+      - notebooks/support/trial_validation.py
       - data/wallis2017/parameters.csv
       - data/wallis2017/published.csv
       - data/wallis2017/validation_trials.csv
+      - reports/tables/extensions/radiotherapy_posterior.csv
       - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
       - ${radiotherapy_life_table}
       - ${source}
@@ -156,6 +168,8 @@ stages:
       - radiotherapy_life_table_sheet
       - radiotherapy_overrides
       - radiotherapy_distributions
+      - radiotherapy_ranges
+      - calibration_method
       - evidence
     outs:
       - figures/wallis2017/five_year_recurrence.csv: *kept
@@ -169,6 +183,7 @@ stages:
     cmd: prostate-decisions stage 06_surveillance_model
     deps:
       - notebooks/06_surveillance_model.ipynb
+      - notebooks/support/surveillance_causes.py
       - notebooks/support/surveillance_design.py
       - notebooks/support/surveillance_model_claims.py
       - notebooks/support/surveillance_model_figures.py
@@ -221,6 +236,7 @@ stages:
     cmd: prostate-decisions stage 07_surveillance_sensitivity
     deps:
       - notebooks/07_surveillance_sensitivity.ipynb
+      - notebooks/support/surveillance_causes.py
       - notebooks/support/surveillance_design.py
       - notebooks/support/surveillance_sensitivity_claims.py
       - notebooks/support/surveillance_sensitivity_figures.py
@@ -258,6 +274,7 @@ stages:
     cmd: prostate-decisions stage 08_surveillance_probabilistic
     deps:
       - notebooks/08_surveillance_probabilistic.ipynb
+      - notebooks/support/surveillance_causes.py
       - notebooks/support/surveillance_design.py
       - notebooks/support/surveillance_probabilistic_cases.py
       - notebooks/support/surveillance_probabilistic_claims.py
@@ -282,10 +299,14 @@ stages:
       - psa_men
       - evidence
     outs:
+      - figures/liu2012/abstract_ages.csv: *kept
+      - figures/liu2012/abstract_ages.png: *kept
+      - figures/liu2012/abstract_ages.svg: *kept
       - figures/liu2012/surveillance_wins.csv: *kept
       - figures/liu2012/surveillance_wins.png: *kept
       - figures/liu2012/surveillance_wins.svg: *kept
       - reports/stages/08_surveillance_probabilistic.json: *kept
+      - reports/tables/liu2012/abstract_ages.csv: *kept
       - reports/tables/liu2012/intervals.csv: *kept
       - reports/tables/liu2012/simulation_noise.csv: *kept
       - reports/tables/liu2012/threshold_ages.csv: *kept
@@ -295,6 +316,7 @@ stages:
     cmd: prostate-decisions stage 09_surveillance_validation
     deps:
       - notebooks/09_surveillance_validation.ipynb
+      - notebooks/support/surveillance_causes.py
       - notebooks/support/surveillance_design.py
       - notebooks/support/surveillance_validation_claims.py
       - notebooks/support/surveillance_validation_figures.py
@@ -320,6 +342,7 @@ stages:
       - figures/liu2012/validation.png: *kept
       - figures/liu2012/validation.svg: *kept
       - reports/stages/09_surveillance_validation.json: *kept
+      - reports/tables/liu2012/spcg4_clock.csv: *kept
       - reports/tables/liu2012/validation.csv: *kept
       - reports/notebooks/09_surveillance_validation.ipynb: *kept
 
@@ -333,6 +356,7 @@ stages:
       - data/extensions/populations.csv
       - data/liu2012/parameters.csv
       - data/wallis2017/parameters.csv
+      - reports/tables/extensions/radiotherapy_posterior.csv
       - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
       - ${radiotherapy_life_table}
       - ${surveillance_life_table}
@@ -371,9 +395,14 @@ stages:
     cmd: prostate-decisions stage 11_assumptions
     deps:
       - notebooks/11_assumptions.ipynb
+      - notebooks/support/alternatives.py
+      - notebooks/support/assumptions_figures.py
+      - notebooks/support/assumptions_tables.py
+      - notebooks/support/surveillance_design.py
       - data/life_tables
       - data/liu2012/parameters.csv
       - data/wallis2017/parameters.csv
+      - reports/tables/extensions/radiotherapy_posterior.csv
       - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
       - ${trial_file}
       - ${radiotherapy_life_table}
@@ -389,6 +418,7 @@ stages:
       - calibration_multipliers
       - calibration_best_share
       - calibration_overrides
+      - calibration_method
       - radiotherapy_life_table
       - radiotherapy_life_table_year
       - radiotherapy_life_table_sheet
@@ -402,7 +432,6 @@ stages:
       - surveillance_overrides
       - surveillance_ranges
       - surveillance_distributions
-      - calibration_method
       - evidence
     outs:
       - figures/extensions/assumptions_radiotherapy.csv: *kept
@@ -418,8 +447,10 @@ stages:
     cmd: prostate-decisions stage 12_gap_search
     deps:
       - notebooks/12_gap_search.ipynb
+      - notebooks/support/abstract_search.py
       - data/wallis2017/parameters.csv
       - data/wallis2017/published.csv
+      - reports/tables/extensions/radiotherapy_posterior.csv
       - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
       - ${trial_file}
       - ${radiotherapy_life_table}
@@ -438,10 +469,12 @@ stages:
       - radiotherapy_overrides
       - radiotherapy_distributions
       - radiotherapy_ranges
+      - calibration_method
       - evidence
     outs:
       - reports/stages/12_gap_search.json: *kept
       - reports/tables/extensions/gap_search.csv: *kept
+      - reports/tables/extensions/gap_search_all.csv: *kept
       - reports/tables/extensions/gap_single_slips.csv: *kept
       - reports/notebooks/12_gap_search.ipynb: *kept
 
@@ -449,12 +482,16 @@ stages:
     cmd: prostate-decisions stage 13_utilities_across_papers
     deps:
       - notebooks/13_utilities_across_papers.ipynb
+      - notebooks/support/across_papers_tables.py
+      - notebooks/support/alternatives.py
+      - notebooks/support/surveillance_design.py
       - data/elliott2011/parameters.csv
       - data/extensions/elliott_qalys.csv
       - data/liu2012/parameters.csv
       - data/lorent2019/parameters.csv
       - data/wallis2017/parameters.csv
       - reports/tables/elliott2011/final_utilities.csv
+      - reports/tables/extensions/radiotherapy_posterior.csv
       - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
       - ${utilities_file}
       - ${radiotherapy_life_table}
@@ -466,11 +503,13 @@ stages:
       - elliott_overrides
       - utilities_file
       - utilities_sheet
+      - calibration_method
       - radiotherapy_life_table
       - radiotherapy_life_table_year
       - radiotherapy_life_table_sheet
       - radiotherapy_overrides
       - radiotherapy_distributions
+      - radiotherapy_ranges
       - surveillance_life_table
       - surveillance_life_table_year
       - surveillance_life_table_sheet
@@ -478,7 +517,6 @@ stages:
       - surveillance_overrides
       - surveillance_ranges
       - surveillance_distributions
-      - calibration_method
       - evidence
     outs:
       - reports/stages/13_utilities_across_papers.json: *kept
@@ -491,9 +529,158 @@ stages:
     cmd: prostate-decisions stage 14_preferences
     deps:
       - notebooks/14_preferences.ipynb
+      - notebooks/support/alternatives.py
+      - notebooks/support/preferences_figures.py
+      - notebooks/support/preferences_tables.py
+      - notebooks/support/surveillance_design.py
       - data/liu2012/parameters.csv
       - data/wallis2017/parameters.csv
+      - reports/tables/extensions/radiotherapy_posterior.csv
       - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
+      - ${radiotherapy_life_table}
+      - ${surveillance_life_table}
+      - ${source}
+      - .environment.txt
+    params:
+      - seed
+      - psa_draws
+      - calibration_method
+      - radiotherapy_life_table
+      - radiotherapy_life_table_year
+      - radiotherapy_life_table_sheet
+      - radiotherapy_overrides
+      - radiotherapy_distributions
+      - radiotherapy_ranges
+      - surveillance_life_table
+      - surveillance_life_table_year
+      - surveillance_life_table_sheet
+      - reading
+      - surveillance_overrides
+      - surveillance_ranges
+      - surveillance_distributions
+      - evidence
+    outs:
+      - figures/extensions/map_radiotherapy.csv: *kept
+      - figures/extensions/map_radiotherapy.png: *kept
+      - figures/extensions/map_radiotherapy.svg: *kept
+      - figures/extensions/map_surveillance.csv: *kept
+      - figures/extensions/map_surveillance.png: *kept
+      - figures/extensions/map_surveillance.svg: *kept
+      - reports/stages/14_preferences.json: *kept
+      - reports/tables/extensions/break_even_intervals.csv: *kept
+      - reports/tables/extensions/break_even_radiotherapy.csv: *kept
+      - reports/tables/extensions/break_even_surveillance.csv: *kept
+      - reports/notebooks/14_preferences.ipynb: *kept
+
+  15_value_of_information:
+    cmd: prostate-decisions stage 15_value_of_information
+    deps:
+      - notebooks/15_value_of_information.ipynb
+      - notebooks/support/alternatives.py
+      - notebooks/support/information_tables.py
+      - data/liu2012/parameters.csv
+      - data/wallis2017/parameters.csv
+      - reports/tables/extensions/radiotherapy_posterior.csv
+      - reports/tables/extensions/radiotherapy_updated_draws.csv
+      - reports/tables/extensions/surveillance_updated_draws.csv
+      - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
+      - ${radiotherapy_life_table}
+      - ${surveillance_life_table}
+      - ${source}
+      - .environment.txt
+    params:
+      - seed
+      - calibration_method
+      - radiotherapy_life_table
+      - radiotherapy_life_table_year
+      - radiotherapy_life_table_sheet
+      - radiotherapy_overrides
+      - radiotherapy_distributions
+      - radiotherapy_ranges
+      - surveillance_life_table
+      - surveillance_life_table_year
+      - surveillance_life_table_sheet
+      - reading
+      - surveillance_overrides
+      - surveillance_ranges
+      - surveillance_distributions
+      - information_draws
+      - evidence
+    outs:
+      - figures/extensions/information_ranked.csv: *kept
+      - figures/extensions/information_ranked.png: *kept
+      - figures/extensions/information_ranked.svg: *kept
+      - reports/stages/15_value_of_information.json: *kept
+      - reports/tables/extensions/information_all.csv: *kept
+      - reports/tables/extensions/information_by_variant.csv: *kept
+      - reports/tables/extensions/information_checks.csv: *kept
+      - reports/tables/extensions/radiotherapy_costs.csv: *kept
+      - reports/tables/extensions/radiotherapy_inputs.csv: *kept
+      - reports/tables/extensions/radiotherapy_outputs.csv: *kept
+      - reports/tables/extensions/surveillance_costs.csv: *kept
+      - reports/tables/extensions/surveillance_inputs.csv: *kept
+      - reports/tables/extensions/surveillance_outputs.csv: *kept
+      - reports/tables/extensions/value_of_information.csv: *kept
+      - reports/notebooks/15_value_of_information.ipynb: *kept
+
+  16_surveillance_gap:
+    cmd: prostate-decisions stage 16_surveillance_gap
+    deps:
+      - notebooks/16_surveillance_gap.ipynb
+      - notebooks/support/gap_results.py
+      - notebooks/support/gap_search.py
+      - notebooks/support/surveillance_design.py
+      - data/life_tables/us_males_2006.csv
+      - data/liu2012/parameters.csv
+      - data/liu2012/published.csv
+      - data/liu2012/validation_studies.csv
+      - ${surveillance_life_table}
+      - ${source}
+      - .environment.txt
+    params:
+      - seed
+      - surveillance_life_table
+      - surveillance_life_table_year
+      - surveillance_life_table_sheet
+      - reading
+      - surveillance_overrides
+      - surveillance_ranges
+      - surveillance_distributions
+      - psa_draws
+      - psa_men
+      - evidence
+    outs:
+      - figures/liu2012/gap_accounts.csv: *kept
+      - figures/liu2012/gap_accounts.png: *kept
+      - figures/liu2012/gap_accounts.svg: *kept
+      - reports/stages/16_surveillance_gap.json: *kept
+      - reports/tables/liu2012/gap_candidates.csv: *kept
+      - reports/tables/liu2012/gap_options.csv: *kept
+      - reports/tables/liu2012/gap_results.csv: *kept
+      - reports/tables/liu2012/gap_test.csv: *kept
+      - reports/notebooks/16_surveillance_gap.ipynb: *kept
+
+  17_conclusions:
+    cmd: prostate-decisions stage 17_conclusions
+    deps:
+      - notebooks/17_conclusions.ipynb
+      - notebooks/support/alternatives.py
+      - notebooks/support/conclusions_figures.py
+      - notebooks/support/conclusions_tables.py
+      - notebooks/support/conclusions_verdicts.py
+      - notebooks/support/gap_results.py
+      - notebooks/support/gap_search.py
+      - notebooks/support/surveillance_design.py
+      - data/extensions/later_parameters.csv
+      - data/life_tables/us_males_2006.csv
+      - data/liu2012/parameters.csv
+      - data/liu2012/published.csv
+      - data/lorent2019/parameters.csv
+      - data/wallis2017/parameters.csv
+      - data/wallis2017/published.csv
+      - reports/tables/extensions/radiotherapy_posterior.csv
+      - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
+      - ${utilities_file}
       - ${radiotherapy_life_table}
       - ${surveillance_life_table}
       - ${source}
@@ -504,6 +691,7 @@ stages:
       - radiotherapy_life_table_sheet
       - radiotherapy_overrides
       - radiotherapy_distributions
+      - radiotherapy_ranges
       - surveillance_life_table
       - surveillance_life_table_year
       - surveillance_life_table_sheet
@@ -511,26 +699,84 @@ stages:
       - surveillance_overrides
       - surveillance_ranges
       - surveillance_distributions
+      - lorent_overrides
+      - utilities_file
+      - utilities_sheet
       - calibration_method
       - evidence
     outs:
-      - figures/extensions/map_radiotherapy.csv: *kept
-      - figures/extensions/map_radiotherapy.png: *kept
-      - figures/extensions/map_radiotherapy.svg: *kept
-      - figures/extensions/map_surveillance.csv: *kept
-      - figures/extensions/map_surveillance.png: *kept
-      - figures/extensions/map_surveillance.svg: *kept
-      - reports/stages/14_preferences.json: *kept
-      - reports/tables/extensions/break_even_radiotherapy.csv: *kept
-      - reports/tables/extensions/break_even_surveillance.csv: *kept
-      - reports/notebooks/14_preferences.ipynb: *kept
+      - figures/extensions/conclusions_by_reading.csv: *kept
+      - figures/extensions/conclusions_by_reading.png: *kept
+      - figures/extensions/conclusions_by_reading.svg: *kept
+      - reports/conclusions.csv: *kept
+      - reports/stages/17_conclusions.json: *kept
+      - reports/tables/extensions/conclusions_by_option.csv: *kept
+      - reports/tables/extensions/conclusions_in_brief.csv: *kept
+      - reports/tables/extensions/conclusions_left_out.csv: *kept
+      - reports/tables/extensions/conclusions_named_changes.csv: *kept
+      - reports/tables/extensions/conclusions_reversals.csv: *kept
+      - reports/notebooks/17_conclusions.ipynb: *kept
 
-  15_value_of_information:
-    cmd: prostate-decisions stage 15_value_of_information
+  18_likelihood:
+    cmd: prostate-decisions stage 18_likelihood
     deps:
-      - notebooks/15_value_of_information.ipynb
+      - notebooks/18_likelihood.ipynb
+      - notebooks/support/likelihood_figures.py
+      - notebooks/support/likelihood_tables.py
+      - data/wallis2017/parameters.csv
+      - data/wallis2017/published.csv
+      - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
+      - ${trial_file}
+      - ${radiotherapy_life_table}
+      - ${source}
+      - .environment.txt
+    params:
+      - seed
+      - trial_file
+      - trial_sheet
+      - adjuvant_arm
+      - salvage_arm
+      - calibration_years
+      - calibration_multipliers
+      - calibration_best_share
+      - calibration_overrides
+      - calibration_method
+      - radiotherapy_life_table
+      - radiotherapy_life_table_year
+      - radiotherapy_life_table_sheet
+      - radiotherapy_overrides
+      - radiotherapy_distributions
+      - radiotherapy_ranges
+      - evidence
+    outs:
+      - figures/extensions/likelihood_fit.csv: *kept
+      - figures/extensions/likelihood_fit.png: *kept
+      - figures/extensions/likelihood_fit.svg: *kept
+      - figures/extensions/likelihood_priors.csv: *kept
+      - figures/extensions/likelihood_priors.png: *kept
+      - figures/extensions/likelihood_priors.svg: *kept
+      - reports/stages/18_likelihood.json: *kept
+      - reports/tables/extensions/likelihood_checks.csv: *kept
+      - reports/tables/extensions/likelihood_decision.csv: *kept
+      - reports/tables/extensions/likelihood_parameters.csv: *kept
+      - reports/tables/extensions/likelihood_targets.csv: *kept
+      - reports/tables/extensions/radiotherapy_posterior.csv: *kept
+      - reports/notebooks/18_likelihood.ipynb: *kept
+
+  19_evidence_since:
+    cmd: prostate-decisions stage 19_evidence_since
+    deps:
+      - notebooks/19_evidence_since.ipynb
+      - notebooks/support/evidence_since_figures.py
+      - notebooks/support/evidence_since_tables.py
+      - notebooks/support/later_trials_figures.py
+      - notebooks/support/later_trials_tables.py
+      - notebooks/support/likelihood_tables.py
+      - data/extensions/later_parameters.csv
+      - data/extensions/later_trials.csv
       - data/liu2012/parameters.csv
       - data/wallis2017/parameters.csv
+      - reports/tables/extensions/radiotherapy_posterior.csv
       - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
       - ${radiotherapy_life_table}
       - ${surveillance_life_table}
@@ -551,21 +797,23 @@ stages:
       - surveillance_overrides
       - surveillance_ranges
       - surveillance_distributions
-      - information_draws
       - calibration_method
       - evidence
     outs:
-      - figures/extensions/information_ranked.csv: *kept
-      - figures/extensions/information_ranked.png: *kept
-      - figures/extensions/information_ranked.svg: *kept
-      - reports/stages/15_value_of_information.json: *kept
-      - reports/tables/extensions/information_checks.csv: *kept
-      - reports/tables/extensions/radiotherapy_inputs.csv: *kept
-      - reports/tables/extensions/radiotherapy_outputs.csv: *kept
-      - reports/tables/extensions/surveillance_inputs.csv: *kept
-      - reports/tables/extensions/surveillance_outputs.csv: *kept
-      - reports/tables/extensions/value_of_information.csv: *kept
-      - reports/notebooks/15_value_of_information.ipynb: *kept
+      - figures/extensions/evidence_since_by_age.csv: *kept
+      - figures/extensions/evidence_since_by_age.png: *kept
+      - figures/extensions/evidence_since_by_age.svg: *kept
+      - figures/extensions/evidence_since_held_out.csv: *kept
+      - figures/extensions/evidence_since_held_out.png: *kept
+      - figures/extensions/evidence_since_held_out.svg: *kept
+      - reports/stages/19_evidence_since.json: *kept
+      - reports/tables/extensions/evidence_since.csv: *kept
+      - reports/tables/extensions/evidence_since_predictions.csv: *kept
+      - reports/tables/extensions/evidence_since_utilities.csv: *kept
+      - reports/tables/extensions/radiotherapy_updated_draws.csv: *kept
+      - reports/tables/extensions/surveillance_updated_draws.csv: *kept
+      - reports/tables/extensions/updated_parameters.csv: *kept
+      - reports/notebooks/19_evidence_since.ipynb: *kept
 
   20_scenarios:
     cmd: prostate-decisions stage 20_scenarios
@@ -573,6 +821,7 @@ stages:
       - notebooks/20_scenarios.ipynb
       - notebooks/support/study_results.py
       - data
+      - reports/tables/extensions/radiotherapy_posterior.csv
       - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
       - ${trial_file}
       - ${radiotherapy_life_table}
@@ -626,6 +875,7 @@ stages:
       - notebooks/support/study_results.py
       - data/liu2012/parameters.csv
       - data/wallis2017/parameters.csv
+      - reports/tables/extensions/radiotherapy_posterior.csv
       - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
       - ${trial_file}
       - ${radiotherapy_life_table}
@@ -676,6 +926,7 @@ stages:
       - notebooks/support/explorer_tables.py
       - data/liu2012/parameters.csv
       - data/wallis2017/parameters.csv
+      - reports/tables/extensions/radiotherapy_posterior.csv
       - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
       - ${radiotherapy_life_table}
       - ${surveillance_life_table}
@@ -724,6 +975,7 @@ stages:
       - figures
       - notebooks/support
       - reports/claims.csv
+      - reports/conclusions.csv
       - reports/notebooks
       - reports/stages
       - reports/tables
