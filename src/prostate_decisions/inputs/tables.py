@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 from ..errors import InputError, listed
 from .files import Sheet, readings
+from .workbooks import UNCALCULATED
 
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?", re.I | re.A)
+PER_CENT = re.compile(r"%|per ?cent", re.I)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
 
@@ -34,7 +36,8 @@ def _bare(cell: str) -> str:
 
 
 def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(_bare(cell)) is not None
+    """A formula with no result counts, so that its row is refused and not skipped as a note."""
+    return bool(_NUMBER.fullmatch(cell) or _NUMBER.fullmatch(_bare(cell))) or cell == UNCALCULATED
 
 
 def _decimal_mark(bare: str) -> str | None:
@@ -75,7 +78,27 @@ class Table:
 
     def number(self, row: Row, column: int, counts_men: bool = False) -> float:
         """The cell as a number. A percent sign, in it or in its heading, divides by 100."""
-        cell, heading = row.text(column), self.header.text(column)
+        value, heading = self.as_written(row, column, counts_men), self.header.text(column)
+        if row.text(column).endswith("%"):
+            return value / 100
+        if not PER_CENT.search(heading):
+            return value
+        if self.sheet.hides_per_cents and 0 < value <= 1:
+            raise self.error(row, f"{heading} could be {value:g}% or {value:.0%}; save the workbook as .xlsx")
+        return value / 100
+
+    def text(self, row: Row, column: int) -> str:
+        if row.text(column) == UNCALCULATED:
+            raise self.error(
+                row,
+                f"column {column + 1} holds a formula with no stored result; open the workbook in a spreadsheet,"
+                " recalculate it and save it",
+            )
+        return row.text(column)
+
+    def as_written(self, row: Row, column: int, counts_men: bool = False) -> float:
+        """The cell's number, whatever its unit."""
+        cell, heading = self.text(row, column), self.header.text(column) or f"column {column + 1}"
         self._require_alignment(row)
         if not is_number(cell):
             raise self.error(
@@ -103,7 +126,7 @@ class Table:
             value = math.nan
         if not math.isfinite(value) or (group in bare and not _GROUPED[group].fullmatch(whole)):
             raise self.error(row, f"{heading} is '{cell}', which is not a number")
-        return value / 100 if cell.endswith("%") or re.search(r"%|per ?cent", heading, re.I) else value
+        return value
 
     def probability(self, row: Row, column: int) -> float:
         value = self.number(row, column)
@@ -138,6 +161,7 @@ def find_tables(
     for sheets in readings(path, sheet):
         if tables := [table for each in sheets for table in _tables_in(each, is_header)]:
             return tables
+        del sheets  # before the next reading is made
     raise InputError(f"{path}: no row is a header with {wanted}")
 
 
@@ -206,7 +230,7 @@ def read_records(path: Path, required: Sequence[str] = ()) -> list[dict[str, str
 def _record(table: Table, names: list[str], row: Row) -> dict[str, str]:
     if any(row.cells[len(names) :]):
         raise table.error(row, "it has more cells than the header; put quotes round text with a separator")
-    record = {name: row.text(column) for column, name in enumerate(names) if name}
+    record = {name: table.text(row, column) for column, name in enumerate(names) if name}
     for name, cell in record.items():
         if re.fullmatch(r"[+-]?\d*,\d+(e[+-]?\d+)?", cell, re.I):
             if _decimal_mark(cell) or table._decimal_marks == {","}:
