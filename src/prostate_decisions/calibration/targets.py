@@ -42,7 +42,7 @@ def of_trial(arms: Iterable[Arm], years: float) -> pd.DataFrame:
                 f"arm '{arm.name}' needs times from a month to {years:g} years, and none beyond {MOST_YEARS}"
                 f" years. {UNIT_HINT}"
             )
-        free, men, unit = arm.survival[1:], effective_men(arm), 100 if getattr(arm, "percent", False) else 1
+        free, men, unit = arm.survival[1:], effective_men(arm), 100 if arm.percent else 1
         middle, half = free * men + _Z**2 / 2, _Z * np.sqrt(men * free * (1 - free) + _Z**2 / 4)
         low, high = (unit * (middle + side * half) / (men + _Z**2) for side in (-1, 1))
         shown = {

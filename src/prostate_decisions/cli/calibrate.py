@@ -12,7 +12,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import InputError, blaming, listed
-from .options import Evidence, Health, Json, LifeTableFile, Sheet, Year, app, examples
+from .options import (
+    AtRisk,
+    Evidence,
+    Health,
+    Json,
+    LifeTableFile,
+    Sheet,
+    TrialColumns,
+    Unit,
+    Where,
+    Year,
+    app,
+    examples,
+)
 from .text import aligned
 
 if TYPE_CHECKING:
@@ -50,11 +63,17 @@ Save = Annotated[
 def radiotherapy(
     trial: Annotated[
         Path,
-        typer.Argument(metavar="TRIAL", help="Columns arm, time, survival and at_risk.", show_default=False),
+        typer.Argument(
+            metavar="TRIAL", help="Any trial that the command censoring reads.", show_default=False
+        ),
     ],
     adjuvant_arm: Annotated[str | None, typer.Option(help="Its name in the file. Default: Adjuvant.")] = None,
     salvage_arm: Annotated[str | None, typer.Option(help="Its name in the file. Default: Salvage.")] = None,
     sheet: Sheet = None,
+    at_risk: AtRisk = None,
+    unit: Unit = None,
+    columns: TrialColumns = None,
+    where: Where = None,
     years: Annotated[
         float | None, typer.Option(help="Fit the curves this far. Default: the study's, 10.")
     ] = None,
@@ -80,7 +99,7 @@ def radiotherapy(
 
     study, table = _inputs("radiotherapy", life_table, year, None, save)
     settings, values = study.settings, _values("radiotherapy", held)
-    found = read_trial(trial, sheet)
+    found = read_trial(trial, sheet, at_risk=at_risk, unit=unit, columns=columns, where=where)
     with blaming(trial):
         arms = _chosen_arms(found, {"adjuvant": adjuvant_arm, "salvage": salvage_arm}, study)
     centre = replace(study.uncalibrated(), life_table=table)
@@ -101,6 +120,7 @@ def radiotherapy(
     )
     after = {n: v for n, v in settings.radiotherapy_overrides.items() if n in CALIBRATED and n not in values}
     notes = [
+        *(f"Trial: {source}." for source in dict.fromkeys(arm.source for arm in arms.values())),
         f"The trial's men have a mean age of {centre.parameters.age:g}; --trial-age changes that.",
         f"Life table: {table.name}.",
     ]

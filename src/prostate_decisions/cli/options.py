@@ -24,7 +24,7 @@ Folder = Annotated[
     ),
 ]
 File = Annotated[
-    Path, typer.Argument(metavar="FILE", help="CSV, TSV, spaced text or xlsx.", show_default=False)
+    Path, typer.Argument(metavar="FILE", help="CSV, TSV, spaced text, xlsx or xls.", show_default=False)
 ]
 Changes = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter. Repeatable.")
@@ -34,6 +34,28 @@ LifeTableFile = Annotated[
 ]
 Year = Annotated[str | None, typer.Option(help="The year to read, where the life table holds several.")]
 Sheet = Annotated[str | None, typer.Option(help="The sheet to read, where the workbook holds several.")]
+LifeColumns = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME=COLUMN,...",
+        help="The life table's columns, by heading or number from 1: age, and qx, mx, lx, or deaths and population.",
+    ),
+]
+TrialColumns = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME=COLUMN,...",
+        help="The trial's columns, by heading or number from 1: arm, time, survival, at_risk, event, censored.",
+    ),
+]
+Where = Annotated[
+    list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep the rows with this value. Repeatable.")
+]
+AtRisk = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="The numbers at risk, where they are apart from the curve."),
+]
+Unit = Annotated[str | None, typer.Option(help="The trial's unit of time: years, months, weeks or days.")]
 Men = Annotated[int | None, typer.Option(help="Simulate this many men instead of solving exactly.")]
 Jobs = Annotated[
     int | None, typer.Option(help="Threads for --men. Default: every core. The result is the same.")

@@ -2,13 +2,20 @@
 
 import json
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ..errors import InputError
-from .options import File, Json, Sheet, Year, app, examples
+from ..errors import blaming
+from .options import AtRisk, File, Json, Sheet, TrialColumns, Unit, Where, Year, app, examples
 from .text import aligned
+
+Save = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Write what was read to a new CSV file, for params.yaml to name."),
+]
+_MOST_ROWS_SHOWN = 60
 
 
 @app.command(
@@ -41,22 +48,39 @@ def life_table(
 
 
 @app.command(
-    epilog=examples("censoring data/wallis2017/trial.csv", "censoring trial.xlsx --sheet Curves --json")
+    epilog=examples(
+        "censoring data/wallis2017/trial.csv",
+        "censoring curve.csv --at-risk risk.csv --unit months --save trial.csv",
+    )
 )
-def censoring(file: File, sheet: Sheet = None, as_json: Json = False) -> None:
-    """The censoring table and gamma fit of a trial with columns arm, time, survival and at_risk."""
-    from ..inputs.trials import MOST_YEARS, UNIT_HINT, read_trial
+def censoring(
+    file: File,
+    sheet: Sheet = None,
+    at_risk: AtRisk = None,
+    unit: Unit = None,
+    columns: TrialColumns = None,
+    where: Where = None,
+    save: Save = None,
+    as_json: Json = False,
+) -> None:
+    """Say what is read from a trial's curves, counts or patients, and give its censoring table and gamma fit."""
+    from ..inputs.trials import read_trial, save_trial
     from ..methods.survival import implied_censoring
 
-    arms = read_trial(file, sheet)
-    try:
+    arms = read_trial(file, sheet, at_risk=at_risk, unit=unit, columns=columns, where=where)
+    with blaming(file):
         fits = {arm.name: implied_censoring(arm) for arm in arms}
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
-    warnings = [warning for fit in fits.values() for warning in fit.warnings]
-    if (longest := max(arm.time[-1] for arm in arms)) > MOST_YEARS:
-        warnings.append(f"the times run to {longest:g} years. {UNIT_HINT}")
-    for warning in warnings:
+    if save:
+        save_trial(arms, save)
+    lines = [f"Read {file}:", *(f"  {source}" for source in dict.fromkeys(arm.source for arm in arms))]
+    lines += [
+        f"  {arm.name}: {arm.at_risk[0]:g} men; survival {arm.survival[-1]:.1%} at {arm.time[-1]:.3g} years"
+        for arm in arms
+    ]
+    print(
+        *lines, *[f"Saved as {save}"] * bool(save), "", sep="\n", file=sys.stderr if as_json else sys.stdout
+    )
+    for warning in dict.fromkeys(warning for fit in fits.values() for warning in fit.warnings):
         print(f"Warning: {file}: {warning}", file=sys.stderr)
     if as_json:
         fields = ("mean", "sd", "shape", "rate")
@@ -69,6 +93,8 @@ def censoring(file: File, sheet: Sheet = None, as_json: Json = False) -> None:
         return
     for name, fit in fits.items():
         rows = [[f"{value:.6g}" for value in row] for row in zip(*fit.table.values(), strict=True)]
+        if len(rows) > _MOST_ROWS_SHOWN:
+            rows[_MOST_ROWS_SHOWN // 2 : -_MOST_ROWS_SHOWN // 2] = [["..."] * len(fit.table)]
         print(name, aligned([list(fit.table), *rows]), sep="\n")
         print(
             f"Censoring time: mean {fit.mean:.3f} years, SD {fit.sd:.3f}; gamma shape {fit.shape:.4f}, rate"

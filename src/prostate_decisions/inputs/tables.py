@@ -1,8 +1,9 @@
 """The one table reader: find the header among titles and notes, and read cells as numbers."""
 
+import csv
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -159,13 +160,13 @@ def find_tables(
 ) -> list[Table]:
     """Every table in the file whose header passes `is_header`. `wanted` describes such a header to the user."""
     for sheets in readings(path, sheet):
-        if tables := [table for each in sheets for table in _tables_in(each, is_header)]:
+        if tables := [table for each in sheets for table in tables_in(each, is_header)]:
             return tables
         del sheets  # before the next reading is made
     raise InputError(f"{path}: no row is a header with {wanted}")
 
 
-def _tables_in(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> list[Table]:
+def tables_in(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> list[Table]:
     tables: list[Table] = []
     words: list[Row] = []  # the rows since the last one with a number: titles, if a header follows
     for row in (Row(*row) for row in sheet.rows if any(row[1])):
@@ -238,3 +239,19 @@ def _record(table: Table, names: list[str], row: Row) -> dict[str, str]:
         elif table.sheet.name and re.fullmatch(r"-?\d\.\d{16}e[+-]\d+", cell):
             record[name] = repr(float(cell))
     return record
+
+
+def write_rows(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    """Write a new CSV file, with every digit, that reads back the same."""
+
+    def text(cell: object) -> str:
+        if isinstance(cell, float):
+            return repr(cell) + "0" * bool(_GROUPED["."].fullmatch(repr(cell)))
+        return f" {cell}" if str(cell).startswith(("=", "+", "-", "@")) else str(cell)  # no formula
+
+    try:
+        with path.open("x", encoding="utf-8", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows(map(text, row) for row in rows)
+    except OSError as error:
+        cause = "it already exists" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"--save {path}: {cause}") from None

@@ -40,7 +40,8 @@ class Arm:
     """One arm of a trial: years since randomisation (from 0), event-free survival and numbers at risk.
 
     `at_risk` counts the men still followed after each time. `censored`, where the trial recorded it, counts
-    those censored since the time before. `notes` says what the reader repaired or assumed.
+    those censored since the time before. `notes` says what the reader repaired or assumed, and `source` what
+    it picked. `percent` tells that the file gave survival in per cent. After `curve_end`, survival is extrapolated.
     """
 
     name: str
@@ -49,10 +50,13 @@ class Arm:
     at_risk: Floats
     censored: Floats | None = None
     notes: tuple[str, ...] = ()
+    percent: bool = False
+    source: str = ""
+    curve_end: float = np.inf
 
     def thinned(self, years: float, most: int = 20) -> "Arm":
-        """The arm up to `years`. Of more than `most` times after 0, the last in each of `most` equal spans stays."""
-        kept = np.flatnonzero(self.time <= years)
+        """The arm as seen up to `years`. Of over `most` times after 0, the last of each of `most` spans stays."""
+        kept = np.flatnonzero(self.time <= min(years, self.curve_end))
         if len(kept) > most + 1:
             ends = np.linspace(0, self.time[kept[-1]], most + 1) + 1e-9
             kept = np.unique(np.searchsorted(self.time, ends, side="right") - 1)
@@ -78,17 +82,27 @@ class Censoring:
     warnings: tuple[str, ...]
 
 
+def _events(arm: Arm) -> Floats:
+    if arm.censored is not None:
+        return np.append(0.0, -np.diff(arm.at_risk)) - arm.censored
+    before = arm.survival[:-1]
+    kept = np.divide(arm.survival[1:], before, out=np.ones_like(before), where=before > 0)
+    return np.append(0.0, arm.at_risk[:-1] * (1 - kept))
+
+
+def censored_between(arm: Arm) -> Floats:
+    """The men censored since the time before: as recorded, or else implied, which can be negative."""
+    implied = np.append(0.0, -np.diff(arm.at_risk)) - _events(arm)
+    return np.where(np.abs(implied) < 1e-9, 0.0, implied)
+
+
 def implied_censoring(arm: Arm) -> Censoring:
     """Men who leave the risk set beyond those whom the fall in survival explains were censored.
 
     They are placed at the end of their interval. Where survival falls by more than the risk set does, as in
-    digitised curves, the interval's censoring is set to zero with a warning.
+    digitised curves, the interval's censoring is set to zero with a warning. Recorded censoring is used as it is.
     """
-    before = arm.survival[:-1]
-    kept = np.divide(arm.survival[1:], before, out=np.ones_like(before), where=before > 0)
-    events = np.append(0.0, arm.at_risk[:-1] * (1 - kept))
-    lost = np.append(0.0, -np.diff(arm.at_risk))
-    implied = np.where(np.abs(lost - events) < 1e-9, 0.0, lost - events)
+    events, lost, implied = _events(arm), np.append(0.0, -np.diff(arm.at_risk)), censored_between(arm)
     censored = np.maximum(implied, 0)
     if np.count_nonzero(censored) < 2:
         raise InputError(f"arm '{arm.name}': a gamma fit needs censoring in at least two intervals")
@@ -104,10 +118,20 @@ def implied_censoring(arm: Arm) -> Censoring:
         "censored": censored,
         "proportion": censored / arm.at_risk[0],
     }
-    warnings = tuple(
-        f"arm '{arm.name}', interval ending at {time:g} years: the implied censoring is negative ({men:.2f}"
-        " men) and counts as 0"
-        for time, men in zip(arm.time, implied, strict=True)
-        if men < 0
-    )
-    return Censoring(table, mean, sd, *gamma_shape_rate(mean, sd), warnings)
+    negative = np.flatnonzero(implied < 0)
+    warnings = [
+        f"arm '{arm.name}', interval ending at {arm.time[place]:g} years: the implied censoring is negative"
+        f" ({implied[place]:.2f} men) and counts as 0"
+        for place in negative[:5]
+    ]
+    if len(negative) > 5:
+        warnings[-1] += (
+            f", as in {len(negative) - 5} later intervals ({implied[negative].sum():.1f} men in all)"
+        )
+    if arm.at_risk[-1] > arm.at_risk[0] / 3:
+        warnings.append(
+            f"arm '{arm.name}': {arm.at_risk[-1]:g} of its {arm.at_risk[0]:g} men are still at risk at its end,"
+            f" {arm.time[-1]:.3g} years. The paper's method leaves them out of the censoring fit, so the mean"
+            " censoring time is too short. If follow-up ended there, add a later row with 0 at risk"
+        )
+    return Censoring(table, mean, sd, *gamma_shape_rate(mean, sd), (*arm.notes, *warnings))
