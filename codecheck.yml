@@ -5,6 +5,8 @@ version: https://codecheck.org.uk/spec/config/1.0/
 manifest:
   - file: reports/claims.csv
     comment: Every printed result beside its recomputed value
+  - file: reports/conclusions.csv
+    comment: Whether each paper's conclusion holds
   - file: reports/tables/lorent2019/six_utilities.csv
     comment: "lorent2019, Utilities before and after an event"
   - file: reports/tables/elliott2011/joint_rules.csv
