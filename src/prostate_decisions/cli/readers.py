@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from ..errors import blaming
-from .options import AtRisk, File, Json, Sheet, TrialColumns, Unit, Where, Year, app, examples
+from .options import AtRisk, File, Json, LifeColumns, Sheet, TrialColumns, Unit, Where, Year, app, examples
 from .text import aligned
 
 Save = Annotated[
@@ -20,20 +20,34 @@ _MOST_ROWS_SHOWN = 60
 
 @app.command(
     "life-table",
-    epilog=examples("life-table Table02.xlsx --age 65", "life-table mltper_1x1.txt --year 2019 --json"),
+    epilog=examples(
+        "life-table Table02.xlsx --age 65",
+        "life-table mltper_1x1.txt --year 2019 --json",
+        "life-table sterfte.csv --columns age=1,qx=Mannen --where regio=Noord --save men.csv",
+    ),
 )
 def life_table(
     file: File,
     age: Annotated[float, typer.Option(help="The age to give life expectancy at.")] = 65,
     year: Year = None,
     sheet: Sheet = None,
+    columns: LifeColumns = None,
+    where: Where = None,
+    per: Annotated[
+        float | None, typer.Option(help="The number of people that qx or mx is per. 1 takes it as it is.")
+    ] = None,
+    save: Save = None,
     as_json: Json = False,
 ) -> None:
     """Say what is read from a life table, and the life expectancy that it gives."""
-    from ..inputs.life_tables import read_life_table
+    from ..inputs.life_tables import read_life_table, save_life_table
 
-    read = read_life_table(file, year, sheet)
+    read = read_life_table(file, year, sheet, columns=columns, where=where, per=per)
     table, expectancy = read.table, read.table.life_expectancy(age)
+    if save:
+        save_life_table(read, save)
+    for warning in read.warnings:
+        print(f"Warning: {file}: {warning}", file=sys.stderr)
     if as_json:
         facts = {
             "life_expectancy": expectancy,
@@ -43,8 +57,12 @@ def life_table(
         }
         print(json.dumps({**facts, "read": read.notes}, indent=2))
     else:
-        print(f"Read {file}:", *(f"  {note}" for note in read.notes), sep="\n")
-        print(f"Life expectancy at {age:g}: {expectancy:.2f} years")
+        print(f"Read {file}:", *(f"  {note}" for note in read.notes if note not in read.warnings), sep="\n")
+        print(
+            f"Life expectancy at {age:g}: {expectancy:.2f} years",
+            *[f"Saved as {save}"] * bool(save),
+            sep="\n",
+        )
 
 
 @app.command(

@@ -1,278 +1,305 @@
-"""Read a life table as a statistical agency publishes it."""
+"""Read a life table as a statistical agency publishes it: choose the men of one period among its series."""
 
 import math
 import re
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
+from numbers import Real
 from pathlib import Path
-from typing import NamedTuple
 
-from ..errors import InputError, listed
+import numpy as np
+
+from ..errors import InputError, blaming, listed
 from ..methods.life_table import OLDEST_AGE, LifeTable
-from .sexes import Sex, sex_of_cell, sex_of_column
-from .tables import Row, Table, columns_matching, find_tables, is_number, key
+from .directions import Columns, Where, columns_called, conditions, named_columns, rows_where, the_columns
+from .files import Sheet, readings
+from .life_labels import period_in
+from .life_layouts import Block, Series, blocks_in, label_columns, series_in
+from .life_values import SAVE_HINT, Mortality, column_of
+from .sexes import sex_of_cell
+from .tables import is_number, write_rows
 
-_AGE = r"x|(exact)?ages?x?(group|interval)?((in)?(years?|yrs))?x?|âge|alter|edad"
-_YEAR = r"(calendar|ref)?(year|period|date)"
-_SEX = r"sex|gender"
-_MEASURES = {
-    "qx": r"n?qx|q|deathprobability.*|probabilityof(death|dying).*",
-    "mx": r"n?mx|(central)?(death|mortality)rate",
-    "lx": r"lx|(numberof)?survivors.*|numbersurviving.*",
-}
-_QUALIFIER = r"((fe)?males?|(wo)?men|both(sexes)?|total|[mf])?"
-_AGE_CELL = re.compile(
-    r"(?:age )?(\d+)(?:[.,]0+)?(?: ?(?:[-–—]|to) ?(\d+))? ?(?:years?|yrs?|y|ans?)? ?"
-    r"(\+|(?:and|or) (?:over|older|above|more))? ?(?:years?)?",
-    re.I | re.A,
-)
+_SOURCES = ("qx", "mx", "lx", "deaths")
+_ROLES = ("age", *_SOURCES, "population", "ex")
+_MOST_SERIES = 10**5
 _WANTED = (
-    "an age column and a death probability (qx), a death rate (mx) or survivors (lx); life expectancy alone"
-    " is not enough"
+    "an age column and a death probability (qx), a death rate (mx), survivors (lx), or deaths with population; life"
+    " expectancy alone is not enough"
 )
 
 
 @dataclass(frozen=True)
 class ReadLifeTable:
-    """A life table, and in plain words what was picked from its file."""
+    """A life table, and in plain words what was picked from its file. The `warnings` are among the `notes`."""
 
     table: LifeTable
     notes: tuple[str, ...]
-
-
-class _Choice(NamedTuple):
-    """One column of one table that could serve."""
-
-    table: Table
-    measure: str
-    column: int
-    sex: Sex | None
-
-
-class _Entry(NamedTuple):
-    age: int
-    is_open: bool
-    row: Row
+    warnings: tuple[str, ...] = ()
 
 
 def read_life_table(
-    path: str | Path, year: int | str | None = None, sheet: str | None = None, option_prefix: str = "--"
+    path: str | Path,
+    year: int | str | None = None,
+    sheet: str | None = None,
+    option_prefix: str = "--",
+    *,
+    columns: Columns = None,
+    where: Where = None,
+    per: float | None = None,
+    save: str | Path | None = None,
 ) -> ReadLifeTable:
     """Read males' mortality by single year of age. `year` and `sheet` choose within the file.
 
-    Errors name the option that resolves an ambiguity as `option_prefix` followed by year or sheet.
+    `columns` maps age, and qx, mx, lx, or deaths and population, to a heading or a number from 1. `where` maps a
+    column to the value of the rows to keep. `per` is the number of people that qx or mx is per. `save` names a new
+    file for the tidy table. Errors name the first two options as `option_prefix` followed by year or sheet.
     """
-    path = Path(path)
-    choice = _choose(path, find_tables(path, sheet, _is_header, _WANTED), year, option_prefix)
-    table = choice.table
-    age_columns = table.columns(_AGE)
-    age_column = max((column for column in age_columns if column < choice.column), default=age_columns[0])
-    rows = _data_rows(table, age_column, choice.column)
-    rows, sex = _male_rows(table, rows, choice.sex)
-    rows, period = _rows_of_year(table, rows, year, option_prefix)
-    entries = _consecutive(table, rows, age_column)
-    qx = _death_probabilities(choice, entries)
-    life_table = LifeTable(entries[0].age, qx, path.name)
+    path, named, wanted = Path(path), named_columns(columns, _ROLES), conditions(where)
+    age = named.pop("age", None)
+    if ("deaths" in named) != ("population" in named) or set(named) == {"ex"}:
+        raise InputError("--columns needs qx, mx, lx, or both deaths and population")
+    if per is not None and not (isinstance(per, Real) and 1 <= per <= 10**6):
+        raise InputError(f"--per is {per!r:.40}, but must be from 1 to 1,000,000")
+    everyone = _series(path, sheet, age, named, wanted)
+    chosen = _one_population(
+        path, _of_year(_of_men(everyone, named, wanted), year, option_prefix), option_prefix
+    )
+    mortality = Mortality(chosen, per)
+    table, main = mortality.life_table(path.name), mortality.main.series
+    if per not in (None, 1) and main.measure not in ("qx", "mx"):
+        raise InputError(f"{path}: --per applies to qx or mx, but {main.measure} is read")
+    warnings = [*mortality.warnings, *_against_women(mortality, everyone, bool(named))]
+    whom = {
+        None: "sex not stated, taken as males",
+        "both sexes": "both sexes together, although the models are of men",
+    }
+    if main.sex == "females":
+        warnings.append("what was chosen is labelled as females, although the models are of men")
     notes = [
-        *([f"sheet '{table.sheet.name}'"] if table.sheet.name else []),
-        {
-            None: "sex not stated, taken as males",
-            "both sexes": "both sexes together, although the models are of men",
-        }.get(sex, "males"),
-        *([f"year {period}"] if period else []),
-        f"{choice.measure} from column {choice.column + 1} ('{table.header.text(choice.column)}')",
-        f"ages {life_table.first_age} to {life_table.last_age}",
+        *([f"sheet '{main.block.sheet.name}'"] if main.block.sheet.name else []),
+        whom.get(main.sex, str(main.sex)),
+        *([f"year {main.period}"] if main.period else []),
+        *(f"{name} {value}" for name, value in wanted.items()),
+        *mortality.notes[:-1],
+        f"ages {table.first_age} to {table.last_age}",
     ]
-    if qx[-1] == 1:
-        notes.append(f"qx is 1 at {life_table.last_age}, so nobody lives past that age")
-    elif life_table.last_age < OLDEST_AGE - 1:
-        notes.append(
-            f"after {life_table.last_age} the hazard keeps its recent growth, up to age {OLDEST_AGE}"
-        )
-    return ReadLifeTable(life_table, tuple(notes))
+    if table.qx[-1] == 1:
+        notes.append(f"qx is 1 at {table.last_age}, so nobody lives past that age")
+    elif table.last_age < OLDEST_AGE - 1:
+        notes.append(f"after {table.last_age} the hazard keeps its recent growth, up to age {OLDEST_AGE}")
+    read = ReadLifeTable(table, (*notes, mortality.notes[-1], *warnings), tuple(warnings))
+    if save is not None:
+        save_life_table(read, Path(save))
+    return read
 
 
-def _measure_columns(headings: list[str], measure: str) -> list[int]:
-    pattern = f"{_QUALIFIER}({_MEASURES[measure]}){_QUALIFIER}(percent)?"
-    columns = columns_matching(headings, pattern)
-    if measure == "lx":  # Lx, person-years, differs only by case; in capitals it is the second of the two
-        columns = [c for c in columns if "Lx" not in headings[c] and "L(x)" not in headings[c]] or columns[:1]
-        columns = [
-            c
-            for c in columns
-            if not any(
-                0 < c - earlier <= 3
-                and key(headings[c]) == key(headings[earlier])
-                and key(headings[c - 1]) in ("dx", "qx", "px")
-                for earlier in columns
-            )
-        ]
-    return columns
-
-
-def _is_header(cells: list[str]) -> bool:
-    return bool(columns_matching(cells, _AGE)) and any(
-        _measure_columns(cells, measure) for measure in _MEASURES
+def save_life_table(read: ReadLifeTable, path: Path) -> None:
+    """Write the tidy table that needs no options. If it drew a warning, its heading says that it is meant."""
+    title = [
+        note.partition(",")[0] for note in read.notes if note.startswith(("males", "both sexes", "year "))
+    ]
+    header = ["age", "qx (per 1)" if read.warnings else "qx"]
+    write_rows(
+        path, [[" ".join(["Life table:", *title])], header, *enumerate(read.table.qx, read.table.first_age)]
     )
 
 
-def _choose(path: Path, tables: list[Table], year: int | str | None, option_prefix: str) -> _Choice:
-    choices = []
-    for table in (
-        table for table in tables if any(is_number(cell) for row in table.rows for cell in row.cells)
-    ):
-        measure = next(name for name in _MEASURES if _measure_columns(table.header.cells, name))
-        columns = _measure_columns(table.header.cells, measure)
-        choices += [
-            _Choice(table, measure, column, sex_of_column(table, column, path.stem)) for column in columns
-        ]
-    if not choices:
-        raise tables[0].error(tables[0].header, "there are no numbers under this header")
-    usable = [c for c in choices if c.sex == "males"] or [
-        c for c in choices if c.sex != "females" or c.table.columns(_SEX)
-    ]
-    if not usable:
-        raise choices[0].table.error(
-            choices[0].table.header, "this table is of females only; the models need males"
+def _series(
+    path: Path, sheet: str | None, age: str | None, named: Mapping[str, str], wanted: Mapping[str, str]
+) -> list[Series]:
+    """Every series under the first way of reading the file that shows mortality."""
+    seen, unmet = (0, ""), None
+    wanted = dict(wanted)
+    number = wanted.pop("table") if wanted.get("table", "").isdecimal() else None
+    for sheets in readings(path, sheet):
+        found: list[Series] = []
+        for block in (block for each in sheets for block in blocks_in(each, age)):
+            if seen[0] < 2:
+                seen = (
+                    2,
+                    f"{block.sheet.place}, row {block.table.header.number}: {the_columns(block.headings)}",
+                )
+            if number not in (None, str(block.number)):
+                continue
+            labels = label_columns(block)
+            try:
+                with blaming(block.sheet.place):
+                    rows = rows_where(block.rows, block.headings, wanted)
+            except InputError as error:
+                unmet = unmet or error
+                continue
+            own = series_in(block, rows, labels, named, path.stem)
+            if any(map(_is_source, own)):
+                _require_known_sexes(block, own, labels, wanted)
+                found += own
+            if len(found) > _MOST_SERIES:
+                raise InputError(
+                    f"{path}: it holds more than the limit of {_MOST_SERIES:,} series of figures"
+                )
+        if any(map(_is_source, found)):
+            return found
+        seen = seen if seen[0] else next(filter(None, map(_first_row, sheets)), seen)
+        del sheets
+    if unmet:
+        raise unmet
+    place, _, columns = seen[1].partition(": Its") if seen[0] else (path, "", "")
+    names = listed(f"{role}={name}" for role, name in {"age": age, **named}.items() if name)
+    problem = (
+        f"no table has {names}, with ages and numbers" if names else f"no row is a header with {_WANTED}"
+    )
+    hint = f". Its{columns}. Name them as in --columns age=1,qx=2. {SAVE_HINT}" if columns else ""
+    raise InputError(f"{place}: {problem}{hint}")
+
+
+def _first_row(sheet: Sheet) -> tuple[int, str] | None:
+    """For a refusal: the headings over the first row of numbers."""
+    for place, (number, cells) in enumerate(sheet.rows[:200]):
+        if sum(map(is_number, cells)) > 1:
+            rows = [row for _, row in sheet.rows[max(place - 2, 0) : place] if sum(map(bool, row)) > 1] or [
+                cells
+            ]
+            headings = [[row[n] for row in rows if n < len(row)] for n in range(len(cells))]
+            return 1, f"{sheet.place}, row {number}: {the_columns(headings)}"
+    return None
+
+
+def _is_source(series: Series) -> bool:
+    return series.measure in (*_SOURCES, "Lx")
+
+
+def _require_known_sexes(
+    block: Block, own: list[Series], labels: Mapping[str, int], wanted: Mapping[str, str]
+) -> None:
+    if "sex" not in labels or any(labels["sex"] in columns_called(name, block.headings) for name in wanted):
+        return
+    column = labels["sex"]
+    unknown = [each for each in own if not sex_of_cell(each.rows[0].text(column))]
+    if unknown and (not any(each.sex == "males" for each in own) or not unknown[0].rows[0].text(column)):
+        values = listed(dict.fromkeys(f"'{row.text(column)}'" for row in block.rows))
+        raise block.table.error(
+            unknown[0].rows[0],
+            f"the sex '{unknown[0].rows[0].text(column)}' is not understood. Choose the men among {values} with"
+            f" --where {block.table.header.text(column)}=VALUE. {SAVE_HINT}",
         )
-    if year is not None:
-        usable = [c for c in usable if c.table.columns(_YEAR) or _names_year(c.table, year)] or usable
-    first, *others = usable
-    sheets = list(dict.fromkeys(f"'{choice.table.sheet.name}'" for choice in usable))
-    if len(sheets) > 1:
+
+
+def _of_men(everyone: list[Series], named: Mapping[str, str], wanted: Mapping[str, str]) -> list[Series]:
+    sexes = {each.sex for each in everyone if _is_source(each)}
+    if "males" in sexes:
+        return [each for each in everyone if each.sex == "males"]
+    if sexes != {"females"}:
+        return [each for each in everyone if each.sex != "females"]
+    if named or "females" in map(sex_of_cell, wanted.values()):
+        return everyone
+    first = next(filter(_is_source, everyone))
+    raise first.block.table.error(
+        first.block.table.header,
+        "this table is of females only; the models need males. If its label is wrong, give --columns"
+        f" {first.measure}={first.column + 1}",
+    )
+
+
+def _of_year(men: list[Series], year: int | str | None, option_prefix: str) -> list[Series]:
+    sources = list(filter(_is_source, men))
+    periods, place = (
+        list(dict.fromkeys(each.period for each in sources if each.period)),
+        sources[0].block.sheet.place,
+    )
+    if year is None:
+        if len(periods) > 1 and len({each.block.sheet.name for each in sources}) == 1:
+            raise InputError(
+                f"{place}: it holds several years: {listed(periods)}. Choose one with {option_prefix}year"
+            )
+        return men
+    wanted = str(year).strip()
+    wanted = (period_in(wanted) if re.fullmatch(r"[\d\s/–to-]+", wanted) else None) or wanted
+    within = [
+        each for each in periods if "-" in each and len(wanted) == 4 and each[:4] <= wanted <= each[-4:]
+    ]
+    if wanted in periods or len(within) == 1:
+        return [each for each in men if each.period == (wanted if wanted in periods else within[0])]
+    if not periods:
+        raise InputError(f"{place}: year {wanted} was asked for, but no year column or title names it")
+    raise InputError(
+        f"{place}: it has no year {wanted}, only: {listed(periods)}. Choose one with {option_prefix}year"
+    )
+
+
+def _one_population(path: Path, men: list[Series], option_prefix: str) -> dict[str, Series]:
+    """One series of each measure, all from one table."""
+    best = [each for each in men if each.measure in ("qx", "mx", "lx")] or list(filter(_is_source, men))
+    if len(sheets := dict.fromkeys(f"'{each.block.sheet.name}'" for each in best)) > 1:
         raise InputError(
-            f"{path}: several sheets hold a life table: {listed(sheets)}. Choose one with"
-            f" {option_prefix}sheet"
+            f"{path}: several sheets hold a life table: {listed(sheets)}. Choose one with {option_prefix}sheet"
         )
-    if others:
-        raise others[0].table.error(
-            others[0].table.header,
-            f"column {others[0].column + 1} is a second {first.measure} column or table, and nothing says"
-            " which to use; label the sexes, or keep one",
+    first = min(best, key=lambda each: (*_SOURCES, "Lx").index(each.measure))
+    table, rivals = first.block.table, [each for each in best if each.measure == first.measure]
+    if len(blocks := {each.block.number: each.block for each in rivals}) > 1:
+        titles = listed(f"{number} '{' '.join(block.titles[-1:])[:50]}'" for number, block in blocks.items())
+        raise InputError(
+            f"{table.sheet.place}: it holds several tables: {titles}. Choose one, as in --where"
+            f" table={first.block.number}. {SAVE_HINT}"
         )
-    return first
-
-
-def _names_year(table: Table, year: int | str) -> bool:
-    titles = " ".join([table.sheet.name, *(cell for row in table.above for cell in row.cells)])
-    return re.search(rf"(?<!\d){re.escape(str(year))}(?!\d)", titles) is not None
-
-
-def _age_match(cell: str) -> re.Match[str] | None:
-    if re.fullmatch(r"\d+(\.\d+)?e[+-]?\d+", cell, re.I | re.A):
-        return _AGE_CELL.fullmatch(f"{float(cell):.15g}")
-    return _AGE_CELL.fullmatch("0" if re.fullmatch(r"(<|under) ?1( year)?", cell, re.I) else cell.lstrip("'"))
-
-
-def _data_rows(table: Table, age_column: int, value_column: int) -> list[Row]:
-    """Rows with an age or a value. After the last whole row, a numbered footnote is told from an age by its number."""
-    rows = [
-        row for row in table.rows if _age_match(row.text(age_column)) or is_number(row.text(value_column))
-    ]
-    rows = [row for row in rows if key(row.text(age_column)) not in ("total", "sum")]
-    valued = [place for place, row in enumerate(rows) if is_number(row.text(value_column))]
-    if not valued:
-        return rows
-    last, *after = rows[valued[-1] :]
-    ages = [_age_match(row.text(age_column)) for row in (last, *after[:1])]
-    continues = len(ages) == 2 and ages[0] and ages[1] and int(ages[1][1]) == int(ages[0][1]) + 1
-    return rows[: valued[-1] + (2 if continues else 1)]
-
-
-def _male_rows(table: Table, rows: list[Row], sex: Sex | None) -> tuple[list[Row], Sex | None]:
-    if not table.columns(_SEX) or not rows:
-        return rows, sex
-    column = table.column(_SEX)
-    for row in rows:
-        if sex_of_cell(row.text(column)) is None:
-            raise table.error(row, f"the sex '{row.text(column)}' is not understood; write male or female")
-    wanted: Sex
-    for wanted in ("males", "both sexes"):
-        if chosen := [row for row in rows if sex_of_cell(row.text(column)) == wanted]:
-            return chosen, wanted
-    raise table.error(rows[0], "this table is of females only; the models need males")
-
-
-def _rows_of_year(
-    table: Table, rows: list[Row], year: int | str | None, option_prefix: str
-) -> tuple[list[Row], str]:
-    wanted, place = None if year is None else str(year).strip(), table.sheet.place
-    if not table.columns(_YEAR):
-        if wanted is not None and not _names_year(table, wanted):
-            raise InputError(f"{place}: year {wanted} was asked for, but no year column or title names it")
-        return rows, wanted or ""
-    column = table.columns(_YEAR)[0]
-    by_year: dict[str, list[Row]] = {}
-    for row in rows:
-        if not row.text(column):
-            raise table.error(row, f"{table.header.text(column)} is empty")
-        by_year.setdefault(re.sub(r"[.,]0+$", "", row.text(column)), []).append(row)
-    if wanted is None and len(by_year) <= 1:
-        return rows, next(iter(by_year), "")
-    if wanted is None or wanted not in by_year:
-        problem = "it holds several years" if wanted is None else f"it has no year {wanted}, only"
-        raise InputError(f"{place}: {problem}: {listed(by_year)}. Choose one with {option_prefix}year")
-    return by_year[wanted], wanted
-
-
-def _consecutive(table: Table, rows: list[Row], column: int) -> list[_Entry]:
-    entries = []
-    for row in rows:
-        match = _age_match(row.text(column))
-        if not match or int(match[1]) > 150:
-            raise table.error(row, f"'{row.text(column)}' is not an age in whole years")
-        if match[2] and int(match[2]) - int(match[1]) not in (0, 1):
-            raise table.error(
-                row, f"'{row.text(column)}' is an age band; the models need single years of age"
-            )
-        entries.append(_Entry(int(match[1]), bool(match[3]), row))
-    if len(entries) < 2:
-        raise table.error(table.header, "the table under this header needs at least two ages")
-    entries.sort(key=lambda entry: entry.age)
-    for before, entry in pairwise(entries):
-        if entry.age == before.age:
-            raise table.error(
-                entry.row, f"age {entry.age} is already in row {before.row.number}; keep one population"
-            )
-        if entry.age > before.age + 1:
-            raise table.error(
-                entry.row,
-                f"ages are missing between {before.age} and {entry.age}; the models need single years of age,"
-                " not bands",
-            )
-        if before.is_open:
-            raise table.error(before.row, "only the last age can be an open group")
-    return entries
-
-
-def _death_probabilities(choice: _Choice, entries: list[_Entry]) -> tuple[float, ...]:
-    table, column = choice.table, choice.column
-    if choice.measure == "lx":
-        return _from_survivors(table, column, [entry.row for entry in entries])
-    # An open group's qx of 1 is a convention, not a year's risk, so the closing rule takes over there.
-    rows = [entry.row for entry in entries if not entry.is_open]
-    if choice.measure == "qx":
-        return tuple(table.probability(row, column) for row in rows)
-    rates = [table.number(row, column) for row in rows]
-    for entry, rate in zip(entries, rates, strict=False):
-        if not 0 <= rate <= (1 if entry.age < 95 else 10):
-            raise table.error(
-                entry.row, f"mx is {rate:g}, which is not a death rate per person-year at age {entry.age}"
-            )
-    return tuple(-math.expm1(-rate) for rate in rates)
-
-
-def _from_survivors(table: Table, column: int, rows: list[Row]) -> tuple[float, ...]:
-    alive = [table.number(row, column, counts_men=True) for row in rows]
-    if alive[0] <= 0:
-        raise table.error(rows[0], "lx must start above 0")
-    if re.fullmatch(r"L\(?x\)?", table.header.text(column)) and math.log10(alive[0]) % 1:
+    if len(rivals) > 1:
+        if first.column == rivals[1].column:
+            kinds = listed(dict.fromkeys(f"'{each.label}' ({each.sex or 'no sex'})" for each in rivals))
+            raise table.error(table.header, f"its rows hold {kinds}. Choose one with --where. {SAVE_HINT}")
         raise table.error(
-            table.header, "Lx usually means person-years; if these are survivors, head the column lx"
+            table.header,
+            f"column {rivals[1].column + 1} is a second {first.measure} column, and nothing says which to use."
+            f" {the_columns(first.block.headings)}. Choose as in --columns {first.measure}={first.column + 1}."
+            f" {SAVE_HINT}",
         )
-    for row, (before, now) in zip(rows[1:], pairwise(alive), strict=True):
-        if not 0 <= now <= before:
+    same = [
+        each
+        for each in men
+        if each.block is first.block and (each.sex, each.period) == (first.sex, first.period)
+    ]
+    measures = [each.measure for each in same]
+    chosen = {each.measure: each for each in same if measures.count(each.measure) == 1}
+    if first.measure == "deaths" and "population" not in chosen:
+        raise table.error(
+            table.header, f"deaths need one population column. {the_columns(first.block.headings)}"
+        )
+    if first.measure == "Lx":
+        start = column_of(first).values[0]
+        if start <= 0 or math.log10(start) % 1:
             raise table.error(
-                row, f"lx goes from {before:g} to {now:g}, but survivors cannot rise or be negative"
+                table.header, "Lx usually means person-years; if these are survivors, head the column lx"
             )
-    return tuple(1 - now / before for before, now in pairwise(alive) if before > 0)
+        chosen["lx"] = first._replace(measure="lx")
+    return chosen
+
+
+def _against_women(men: Mortality, everyone: list[Series], directed: bool) -> list[str]:
+    """Men die sooner than women in every national table, so the reverse means that the labels have slipped."""
+    own = men.main.series
+    women = {
+        each.measure: each
+        for each in everyone
+        if each.sex == "females" != own.sex
+        and each.period == own.period
+        and each.block.sheet is own.block.sheet
+    }
+    if own.measure not in women or (own.measure == "deaths" and "population" not in women):
+        return []
+    tables = []
+    with suppress(InputError):
+        tables = [Mortality(each, men.per).life_table("") for each in (men.series, women)]
+    if not tables:
+        return []
+    ages = range(
+        max(50, *(each.first_age for each in tables)), min(85, *(each.last_age for each in tables)) + 1
+    )
+    male, female = (np.sum([each.qx[age - each.first_age] for age in ages]) for each in tables)
+    if male >= 0.98 * female:
+        return []
+    problem = f"the men's mortality in {men.main} is below the women's, so the labels may be swapped"
+    if directed:
+        return [problem]
+    raise own.block.table.error(
+        own.block.table.header,
+        f"{problem}. {the_columns(own.block.headings)}. Name the men's, as in --columns"
+        f" {own.measure}={own.column + 1}. {SAVE_HINT}",
+    )

@@ -1,45 +1,31 @@
 """Work out whom a life table, or one of its columns or rows, is about."""
 
 import re
+from functools import lru_cache
 from typing import Literal
-
-from .tables import Table
 
 Sex = Literal["males", "females", "both sexes"]
 
-_WORDS: dict[Sex, set[str]] = {
-    "males": {
-        "male",
-        "males",
-        "men",
-        "hommes",
-        "masculin",
-        "männer",
-        "männlich",
-        "hombres",
-        "maschi",
-        "mannen",
-    },
-    "females": {
-        "female",
-        "females",
-        "women",
-        "femmes",
-        "féminin",
-        "frauen",
-        "weiblich",
-        "mujeres",
-        "femmine",
-        "vrouwen",
-    },
-    "both sexes": {"both", "persons", "total"},
+_WORDS: dict[Sex, str] = {
+    "males": (
+        r"males?|men|hommes?|masculin[eoi]?s?|m(ä|ae)nn(er|lich\w*)|hombres?|varones|maschi(le)?|uomini|mannen|homens"
+        r"|män|mænd|menn|miehet|mężczy\w+|muži|férfi\w*|мужчины|erkek|mlt(per|coh)|\w*男\w*"
+    ),
+    "females": (
+        r"females?|wom[ae]n|femmes?|f[eé]m[ei]nin[eoi]?s?|frauen|weiblich\w*|mujer(es)?|femmin(e|ile)|donne|vrouwen"
+        r"|mulheres|kvinn(or|er)|kvinder|naiset|kobiet\w*|ženy|nők?|женщины|kadın|flt(per|coh)|\w*女\w*"
+    ),
+    "both sexes": r"both|persons|total[et]?|ensemble|insgesamt|ambos|totaal|blt(per|coh)|btsx",
 }
-_CODES: dict[str, Sex] = {"m": "males", "f": "females", "w": "females", "t": "both sexes"}
+_CODES: dict[str, Sex] = {"m": "males", "mle": "males", "t": "both sexes", "b": "both sexes"}
+_CODES |= dict.fromkeys(("f", "w", "v", "fmle"), "females")
+SEX_WORD = "|".join(_WORDS.values())
 
 
+@lru_cache(maxsize=4096)
 def sexes_named(text: str) -> list[Sex]:
-    words = set(re.findall(r"[^\W\d_]+", text.casefold()))
-    return [sex for sex, names in _WORDS.items() if words & names]
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", text).casefold())
+    return [sex for sex, names in _WORDS.items() if any(re.fullmatch(names, word) for word in words)]
 
 
 def sex_in(text: str) -> Sex | None:
@@ -50,22 +36,24 @@ def sex_in(text: str) -> Sex | None:
 
 
 def sex_of_cell(cell: str) -> Sex | None:
-    return _CODES.get(cell.casefold()) or sex_in(cell)
+    """A label or a code. 'Men and women' means both together."""
+    if {"males", "females"} <= set(sexes_named(cell)):
+        return "both sexes"
+    return _CODES.get(cell.casefold().removeprefix("sex_")) or sex_in(cell)
 
 
-def sex_of_column(table: Table, column: int, file_name: str) -> Sex | None:
-    """From the nearest label: its heading, the labels above it, the titles, the sheet's name, the file's name."""
-    heading = table.header.text(column)
-    if sex := sex_in(heading) or _CODES.get(re.split(r"[\s_]", heading.casefold())[-1]):
-        return sex
-    for row in reversed(table.above):
-        labelled = [(place, sex) for place, cell in enumerate(row.cells) if (sex := sex_in(cell))]
-        if len({sex for _, sex in labelled}) > 1 and table.sheet.aligned_by_count:
-            return None  # spaces do not say which columns a label stands over
-        to_the_left = [sex for place, sex in labelled if place <= column]
-        if len({sex for _, sex in labelled}) > 1:
-            return to_the_left[-1] if to_the_left else None
-        # A title's "total" or "persons" is too weak to overrule a sex named further off.
-        if labelled and (labelled[0][1] != "both sexes" or "both" in " ".join(row.cells).casefold()):
-            return labelled[0][1]
-    return sex_in(table.sheet.name) or sex_in(file_name)
+def sex_of_heading(heading: str) -> Sex | None:
+    """Also from a code at its end, as in qx_m."""
+    code = re.fullmatch(r"(?:.*[\s_.(])?([mfw])\)?", heading.casefold())
+    return sex_of_cell(heading) or (_CODES[code[1]] if code else None)
+
+
+def sex_of_title(title: str) -> Sex | None:
+    """A title's 'total' or 'persons' is too weak to count."""
+    sex = sex_in(title)
+    return sex if sex != "both sexes" or re.search("both|blt", title, re.I) or " " not in title else None
+
+
+def sex_of_file(name: str) -> Sex | None:
+    code = re.search(r"(?:^|[_-])([MF])(?:[_-]|$)", name)
+    return sex_in(name) or (_CODES[code[1].lower()] if code else None)
