@@ -86,7 +86,10 @@ def test_two_identical_arms_give_relative_risks_around_one(radiotherapy):
 def test_intervals_narrow_with_the_root_of_the_men(radiotherapy):
     truth, rng = radiotherapy.model.with_values(**TRUTHS["radiotherapy"]["near"]), np.random.default_rng(1)
     few, many = (
-        calibrate(radiotherapy, simulated_trial(truth, men, rng)).draws["rr_adjuvant_early"].apply(np.log).std()
+        calibrate(radiotherapy, simulated_trial(truth, men, rng))
+        .draws["rr_adjuvant_early"]
+        .apply(np.log)
+        .std()
         for men in (300, 4800)
     )
     assert 2 < few / many < 5
@@ -106,7 +109,10 @@ def test_the_command_gives_the_documented_json_in_the_files_unit(cli, saved):
     assert (status, result["fits"]) == (0, True)
     assert [target["observed"] for target in result["targets"]] == [49, 1.4]
     assert result["targets"][0]["fitted"] == pytest.approx(49, abs=1.5)
-    for ends, middle in [(result["incremental_qalys"], "mean"), (result["parameters"]["p_treatment"], "median")]:
+    for ends, middle in [
+        (result["incremental_qalys"], "mean"),
+        (result["parameters"]["p_treatment"], "median"),
+    ]:
         assert ends["low"] < ends[middle] < ends["high"]
 
 
@@ -133,7 +139,9 @@ def test_contradictory_targets_are_refused_by_row(study, saved, row, cause):
 
 
 def test_a_falling_rate_of_treatment_has_its_closed_form(study):
-    falling = study.decision("surveillance").with_values(p_treatment=0.2, treatment_decline=0.3, hr_other_death=1e-9)
+    falling = study.decision("surveillance").with_values(
+        p_treatment=0.2, treatment_decline=0.3, hr_other_death=1e-9
+    )
     by_hand = 1 - 0.8 ** ((1 - np.exp(-0.3 * 10)) / 0.3)
     assert falling.endpoint("treated", 10)["surveillance"] == pytest.approx(by_hand, rel=1e-6)
 

@@ -47,7 +47,9 @@ def test_a_run_stopped_at_a_seeded_moment_resumes_to_the_same_bytes(folder, seed
     assert fingerprint(folder) == unbroken
 
 
-@pytest.mark.parametrize("most_bytes", [20_000, *(pytest.param(n, marks=pytest.mark.slow) for n in (0, 3000))])
+@pytest.mark.parametrize(
+    "most_bytes", [20_000, *(pytest.param(n, marks=pytest.mark.slow) for n in (0, 3000))]
+)
 def test_a_run_whose_writes_fail_says_so_and_resumes_to_the_same_bytes(folder, most_bytes):
     import resource
 

@@ -80,7 +80,11 @@ def test_dvcs_own_metrics_and_experiments_work(tmp_path):
         return run(*command, cwd=folder, env=ACTIVATED).stdout
 
     create_study(folder := tmp_path / "study")
-    for arguments in (["init"], ["config", "user.name", "test"], ["config", "user.email", "test@example.invalid"]):
+    for arguments in (
+        ["init"],
+        ["config", "user.name", "test"],
+        ["config", "user.email", "test@example.invalid"],
+    ):
         call("git", *arguments)
     call(*COMMAND, "reproduce", "--only", "20_scenarios")
     call("git", "add", "-A")

@@ -181,7 +181,7 @@ def from_outcomes(name: str, time: Floats, events: Floats, censored: Floats, men
         np.bincount(place, np.append(0, each[left])).astype(float) for each in (events, censored)
     )
     after = men - np.cumsum(events + censored)
-    survival = np.cumprod(1 - events / np.maximum(after + events + censored, 1))
+    survival = np.cumprod(1 - events / np.maximum(after + events + censored, 1), dtype=np.float64)
     return _noted(Arm(name, times, survival, after, censored), notes)
 
 

@@ -29,7 +29,10 @@ def departures(study: Study, decision: str, model: Any, set_here: Container[str]
 
 def cautions(study: Study, decision: str, model: Any, evidence: str | None = None) -> list[str]:
     """A sentence for each value that is far outside its stated range or, if it has none, far from the paper's."""
-    own_ranges, updated = getattr(study.settings, f"{decision}_ranges"), study.updated_values(decision, evidence)
+    own_ranges, updated = (
+        getattr(study.settings, f"{decision}_ranges"),
+        study.updated_values(decision, evidence),
+    )
     found = []
     for name, row in Study.released().inputs(PAPER_OF[decision]).items():
         value = getattr(model.parameters, name)

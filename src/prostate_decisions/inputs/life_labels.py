@@ -25,7 +25,8 @@ _YEAR_HEADING = re.compile(
 )
 # The first pattern to match a heading's letters decides. Symbols are matched whole.
 _MEASURES = {
-    "other": r"n?[adpt]x|.*(error|confidence|variance|personyears|numberdying|probabilityofsurviv|probsurv).*|[ms]e[qe]x|pyliv",
+    "other": r"n?[adpt]x|.*(error|confidence|variance|personyears|numberdying|probabilityofsurviv|probsurv).*"
+    r"|[ms]e[qe]x|pyliv",
     "qx": r"[n15]?qxn?|q|qxx1|probdeath|.*(death|mortality|dying)prob.*|.*prob(ability)?(of)?(death|dying).*"
     r"|sterbewahrscheinlichkeit.*|quotientsdemortalité.*|quotientdemortalité.*",
     "mx": r"[n15]?mxn?|(age(specific)?|central)?(death|mortality)rates?.*",

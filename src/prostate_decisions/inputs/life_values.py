@@ -108,7 +108,8 @@ def _way_to_choose(series: Series, age_column: int) -> str:
         return "keep one population"
     *_, column, values = min(options, key=lambda option: option[:3])
     name = table.header.text(column) or column + 1
-    return f'{name} takes the values {listed(values)}. Choose one, as in --where "{name}={next(iter(values))}". {SAVE_HINT}'
+    example = f'--where "{name}={next(iter(values))}"'
+    return f"{name} takes the values {listed(values)}. Choose one, as in {example}. {SAVE_HINT}"
 
 
 def _widths(series: Series, ages: tuple[Age, ...], rows: tuple[Row, ...], starts: Integers) -> Integers:
@@ -309,7 +310,7 @@ class Mortality:
 
     def _require_human(self, table: LifeTable) -> None:
         main, hazards = self.main, table.hazards[: len(table.qx)]
-        ages = np.arange(table.first_age, table.last_age + 1) + 0.5
+        ages: Floats = np.arange(table.first_age, table.last_age + 1, dtype=np.float64) + 0.5
         if (level := _level(ages, hazards)) is None:
             return
         adult = np.flatnonzero((ages > 55) & (ages < 90))

@@ -13,7 +13,7 @@ _WORDS: dict[Sex, str] = {
     ),
     "females": (
         r"females?|wom[ae]n|femmes?|f[eé]m[ei]nin[eoi]?s?|frauen|weiblich\w*|mujer(es)?|femmin(e|ile)|donne|vrouwen"
-        r"|mulheres|kvinn(or|er)|kvinder|naiset|kobiet\w*|ženy|nők?|женщины|kadın|flt(per|coh)|\w*女\w*"
+        r"|mulheres|kvinn(or|er)|kvinder|naiset|kobiet\w*|ženy|nők?|женщины|kad\u0131n|flt(per|coh)|\w*女\w*"
     ),
     "both sexes": r"both|persons|total[et]?|ensemble|insgesamt|ambos|totaal|blt(per|coh)|btsx",
 }
