@@ -1,10 +1,12 @@
 import hashlib
+import io
 import re
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 
 ROOT = Path(__file__).resolve().parents[1]
 COMMAND = [sys.executable, "-m", "prostate_decisions"]
@@ -47,3 +49,14 @@ def assert_agrees(simulated, exact, men):
     for strategy, result in simulated.items():
         for name, value in result.outcomes.items():
             assert abs(value - exact[strategy][name]) <= 4 * result.errors[name] + 1 / men, (strategy, name)
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, content in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in content:
+            sheet.append(row)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()

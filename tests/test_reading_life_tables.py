@@ -1,11 +1,13 @@
 """Made-up tables, in the layouts that agencies publish."""
 
 import io
+import json
 import math
 import zipfile
 
-import openpyxl
 import pytest
+from helpers import workbook
+from scipy import special
 
 from prostate_decisions import InputError, read_life_table
 from prostate_decisions.inputs import files
@@ -19,17 +21,6 @@ def rows(pattern):
         pattern.format(age=age, next=age + 1, q=q, half=q / 2, m=-math.log(1 - q), percent=100 * q) + "\n"
         for age, q in enumerate(QX, 65)
     )
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, content in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in content:
-            sheet.append(row)
-    book.save(buffer := io.BytesIO())
-    return buffer.getvalue()
 
 
 FORMS = {
@@ -84,7 +75,7 @@ def test_it_says_what_it_picked(saved):
     ("content", "message"),
     [
         ("Life table for females\n" + PLAIN, "row 2: this table is of females only"),
-        ("age,qx\n60-64,0.1\n65-69,0.2\n", "row 2: '60-64' is an age band"),
+        ("age,qx\n40-64,0.1\n65-69,0.2\n", "row 2: this band of ages is wider than the limit"),
         (PLAIN.replace("66,0.025\n", ""), "row 3: ages are missing between 65 and 67"),
         (PLAIN + "67,0.06\n", "row 5: age 67 is already in row 4"),
         (PLAIN.replace("0.025", "2.5"), "row 3: qx is 2.5, outside 0 to 1"),
@@ -125,3 +116,101 @@ def test_files_past_the_size_limits_are_refused(saved):
         archive.writestr("sheet.xml", b" " * (files.MOST_UNPACKED_BYTES + 1))
     with pytest.raises(InputError, match="unpacked, it is larger"):
         read_life_table(saved(buffer.getvalue()))
+
+
+def gompertz(pattern, ages=range(40, 101)):
+    """A row for each age. The men's hazard is 0.02 at 65 and grows by 9% a year; the women's is 0.6 of it."""
+    lines, alive = [], 1e5
+    for age in ages:
+        m = 0.02 * math.exp(0.09 * (age - 65))
+        q, w = -math.expm1(-m), -math.expm1(-0.6 * m)
+        lines.append(
+            pattern.format(age=age, m=m, q=q, w=w, l=alive, k=1000 * q, d=1e6 * m, e=years_left(age))
+        )
+        alive *= 1 - q
+    return "\n".join(lines) + "\n"
+
+
+def years_left(age):
+    scaled = 0.02 / 0.09 * math.exp(0.09 * (age - 65.5))
+    return math.exp(scaled) * special.exp1(scaled) / 0.09
+
+
+MENDED = {
+    "labels off centre": ",,Females,,Males\nage,qx,px,qx,px\n" + gompertz("{age},{w},0.5,{q},0.5"),
+    "qx rounded beside lx": "age,qx,lx\n" + gompertz("{age},{q:.2f},{l:.1f}"),
+    "closed at 85": "age,qx\n" + gompertz("{age},{q}", range(40, 85)) + "85,1\n",
+    "per 1,000": "age,qx per 1000\n" + gompertz("{age},{k:.4f}"),
+    "deaths and population": "age,deaths,population\n" + gompertz("{age},{d:.0f},1000000"),
+    "marks at the top ages": "age,mx\n" + gompertz("{age},{m}") + "101,.\n102,.\n",
+    "a heading over two rows": ",Probability of dying,\nAge,Men,Women\n" + gompertz("{age},{q},{w}"),
+}
+
+
+@pytest.mark.parametrize("form", MENDED)
+def test_life_expectancy_is_that_of_the_closed_form(saved, form):
+    table = read_life_table(saved(MENDED[form])).table
+    assert table.life_expectancy(65) == pytest.approx(years_left(65), abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("age,qx,lx\n" + gompertz("{age},{w},{l}"), "Choose with --columns qx=2 or --columns lx=3"),
+        ("age,qx,ex\n" + gompertz("{age},{w},{e}"), "life expectancy at 65 is 16.13 .* gives 20.22"),
+        ("age,male qx,female qx\n" + gompertz("{age},{w},{q}"), "the labels may be swapped"),
+        ("age,qx\n" + gompertz("{age},{q}e-2", range(50, 101)), "which is not human"),
+        ("Sterbetafel, weibliches Geschlecht\n" + PLAIN, "females only"),
+        ("F\n" + PLAIN, "females only"),
+        ("Aois,Fir,Mná\n" + gompertz("{age},{q},{w}"), "1 'Aois', 2 'Fir', 3 'Mná'.*--columns"),
+        ("area,age,qx\n" + rows("N,{age},{q}") + rows("S,{age},{half}"), 'N, S.*--where "area=N"'),
+        (workbook(Men=[["age", "qx"], [65, 0.1], [66, "=B2*1.1"], [67, 0.2]]), "row 3: .*formula"),
+    ],
+)
+def test_conflicting_or_lacking_evidence_is_refused_with_what_settles_it(saved, content, message):
+    with pytest.raises(InputError, match=message):
+        read_life_table(saved(content))
+
+
+def test_a_files_name_can_say_that_it_is_of_women(saved):
+    with pytest.raises(InputError, match="females only"):
+        read_life_table(saved(PLAIN, "fltper_1x1.txt"))
+
+
+def test_the_year_of_publication_is_not_the_tables(saved):
+    path = saved("Life table for 2007, published in 2011\n" + PLAIN)
+    assert read_life_table(path, year=2007).table.qx == QX
+    with pytest.raises(InputError, match="no year 2011, only: 2007"):
+        read_life_table(path, year=2011)
+
+
+def test_a_zip_is_refused_as_one(saved):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        archive.writestr("men.csv", PLAIN)
+    with pytest.raises(InputError, match=r"a ZIP archive of men\.csv; unzip it"):
+        read_life_table(saved(buffer.getvalue()))
+
+
+def test_strict_open_xml_is_read(saved):
+    plain = zipfile.ZipFile(io.BytesIO(workbook(Men=[["age", "qx"], *enumerate(QX, 65)])))
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as strict:
+        for name in plain.namelist():
+            text = plain.read(name).decode()
+            for part in ("spreadsheetml/2006/main", "officeDocument/2006/relationships"):
+                text = text.replace(
+                    f"schemas.openxmlformats.org/{part}", f"purl.oclc.org/ooxml/{part.replace('2006/', '')}"
+                )
+            strict.writestr(name, text)
+    assert read_life_table(saved(buffer.getvalue())).table.qx == QX
+
+
+def test_a_table_in_any_language_is_one_command_away_and_is_saved_tidy(saved, cli, tmp_path):
+    path = saved(
+        "Cúige,Aois,Mná,Fir\n" + gompertz("Ulaidh,{age},{w},{q}") + gompertz("Laighin,{age},{w},{w}")
+    )
+    options = ["--columns", "age=2,qx=Fir", "--where", "cúige=Ulaidh", "--save", "men.csv", "--json"]
+    status, printed, _ = cli("life-table", path, *options)
+    assert (status, json.loads(printed)["life_expectancy"]) == (0, pytest.approx(years_left(65), abs=0.02))
+    directed = read_life_table(path, columns={"age": "Aois", "qx": 4}, where={"Cúige": "Ulaidh"})
+    assert read_life_table(tmp_path / "men.csv").table.qx == directed.table.qx
+    assert cli("life-table", path, *options)[::2] == (2, "Error: --save men.csv: it already exists\n")

@@ -114,14 +114,12 @@ def _continues(block: Block, row: Row, above: list[Row]) -> bool:
     cell = row.text(block.ages[0])
     if age := age_of(cell):
         before = age_of(block.rows[-1].text(block.ages[0]))  # a numbered footnote does not follow on
-        return (
-            _has_value(row, block.ages[0])
-            or (
-                before is not None
-                and age.start >= before.start
-                and all(len(each) < 40 for each in row.cells[1:])
-            )
-            or len(row.cells) == len(block.rows[-1].cells) > 3
+        follows = before is not None and age.start >= before.start
+        prose = any(
+            len(each) > (40 if follows else 8) and each not in block.rows[-1].cells for each in row.cells
+        )
+        return _has_value(row, block.ages[0]) or (
+            not prose and (follows or len(row.cells) == len(block.rows[-1].cells) > 3)
         )
     if any(age_of(row.text(column)) for column in block.ages[1:]):
         return _has_value(row, -1)
@@ -332,7 +330,13 @@ def _measures(
         name = names[column]
         if measure := measure_of(name):
             # In capitals, person-years are the second LX, after the deaths.
-            twin = any(0 < column - n <= 3 and key(names[n]) == key(name) for n in found)
+            twin = any(
+                0 < column - n <= 3
+                and key(names[n]) == key(name) == "lx"
+                and names[n - 1] != names[column - 1]  # else they are the same column of two groups
+                and names[n + 1 : n + 2] != names[column + 1 : column + 2]
+                for n in found
+            )
             after_deaths = column > 0 and key(names[column - 1]) in ("dx", "qx", "px")
             found[column] = "other" if measure == "lx" and twin and after_deaths else measure, name
         elif sex_of_cell(name) or is_period(name) or re.fullmatch(_VALUE_HEADING, key(name)):

@@ -17,7 +17,7 @@ from .files import Sheet, readings
 from .life_labels import period_in
 from .life_layouts import Block, Series, blocks_in, label_columns, series_in
 from .life_values import SAVE_HINT, Mortality, column_of
-from .sexes import sex_of_cell
+from .sexes import sex_of_cell, sexes_named
 from .tables import is_number, write_rows
 
 _SOURCES = ("qx", "mx", "lx", "deaths")
@@ -189,7 +189,17 @@ def _of_men(everyone: list[Series], named: Mapping[str, str], wanted: Mapping[st
     if "males" in sexes:
         return [each for each in everyone if each.sex == "males"]
     if sexes != {"females"}:
-        return [each for each in everyone if each.sex != "females"]
+        others = [each for each in everyone if each.sex != "females"]
+        for each in () if named else filter(_is_source, others):
+            if not each.sex and any(
+                "females" in sexes_named(" ".join(row.cells)) for row in each.block.header
+            ):
+                raise each.block.table.error(
+                    each.block.table.header,
+                    f"its header names females, and nothing says which column is the men's."
+                    f" {the_columns(each.block.headings)}. Name it as in --columns {each.measure}=2. {SAVE_HINT}",
+                )
+        return others
     if named or "females" in map(sex_of_cell, wanted.values()):
         return everyone
     first = next(filter(_is_source, everyone))

@@ -296,12 +296,13 @@ class Mortality:
             raise main.error(certain[0], f"everyone dies at age {ages[certain[0]]}, yet the table goes on")
         last = int(certain[0]) if len(certain) else len(risks) - 1
         if len(certain):
-            is_open = last > 1 and (ages[last] <= 100 or main.widths[last] > 1) and risks[last - 1] < 0.99
+            is_open = last > 1 and (ages[last] < 109 or main.widths[last] > 1) and risks[last - 1] < 0.99
             is_open = is_open and (main.widths[last] > 1 or risks[last - 1] < 0.5)
         else:  # an open group's death rate is far above that of the year before
             is_open = self.measure in ("mx", "deaths") and last > 10 and last == len(ages) - 1
-            is_open = is_open and 75 <= ages[last] <= 90 and ages[last] % 5 == 0
-            is_open = is_open and main.widths[last] == 1 and risks[last] > 1.4 * risks[last - 1]
+            is_open = is_open and 75 <= ages[last] <= 100 and ages[last] % 5 == 0
+            jump = 1.4 if ages[last] <= 90 else 1.15
+            is_open = is_open and main.widths[last] == 1 and risks[last] > jump * risks[last - 1]
         if is_open:
             self.notes.append(
                 f"the row for age {ages[last]} closes the table, so it is taken as an open group"
@@ -328,7 +329,7 @@ class Mortality:
             raise main.error(
                 0,
                 f"{self.measure} in {main} gives {figure}, and mortality that {problem}, which is not human"
-                f"{'; a band needs the risk over its whole width, or mx' * banded}. Name another column with"
+                f"{'; a band needs the risk over its whole width, or mx' if banded else ''}. Name another column with"
                 f" --columns, or its scale with --per; --per 1 takes it as it is. {SAVE_HINT}",
             )
         if not _USUAL[0] <= level <= _USUAL[1]:

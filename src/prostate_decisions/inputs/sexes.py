@@ -50,7 +50,7 @@ def sex_of_heading(heading: str) -> Sex | None:
 
 def sex_of_title(title: str) -> Sex | None:
     """A title's 'total' or 'persons' is too weak to count."""
-    sex = sex_in(title)
+    sex = sex_of_cell(title) if title in ("M", "F") else sex_in(title)
     return sex if sex != "both sexes" or re.search("both|blt", title, re.I) or " " not in title else None
 
 
