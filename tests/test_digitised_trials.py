@@ -76,6 +76,7 @@ def test_recorded_censoring_is_used_as_it_is(saved, form, seed):
     ("content", "note"),
     [
         (TIDY + "Total,,,190\n", ""),
+        (TIDY + "Total,3,2.35,190\n", ""),
         ("time,survival,at_risk\n0,100,100\n1,90,80\n2,45,10\n", ""),
         ("Time in months\ntime,survival,at_risk\n0,1,100\n12,0.9,80\n24,0.45,10\n", ""),
         (TIDY + "A,0.5,0.95,\nA,1.5,0.6,\n", ""),

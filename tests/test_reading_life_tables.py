@@ -81,6 +81,7 @@ def test_it_says_what_it_picked(saved):
         (PLAIN.replace("0.025", "2.5"), "row 3: qx is 2.5, outside 0 to 1"),
         (PLAIN.replace("0.025", "-0.1"), "row 3: qx is -0.1, outside 0 to 1"),
         (PLAIN.replace("0.025", "n/a"), "row 3: qx is 'n/a', which is not a number"),
+        (PLAIN.replace("0.0125", ".."), "row 2: qx is '..', which is not a number"),
         (PLAIN.replace("0.025", "0,025"), "row 3: it has more cells than the header"),
         ("age,lx\n65,1000\n66,1001\n", "row 3: lx goes from 1000 to 1001"),
         ("age,ex\n65,17\n66,16\n", "life expectancy alone is not enough"),

@@ -79,9 +79,10 @@ def control(run: Run, ranked: pd.DataFrame, made_up: np.ndarray) -> None:
 
 def finding(run: Run, ranked: pd.DataFrame, printed: pd.Series, made_up: np.ndarray, choices: int) -> None:
     best = ranked.iloc[0]
+    changed = "all" if best["defaults_changed"] == choices else best["defaults_changed"]
     run.finding(
         f"We cannot explain the months in Wallis's abstract. The nearest of {len(ranked):,} combinations of slips"
-        f" and conventions changes {best['defaults_changed']} of our {choices} defaults, and still gives a difference"
+        f" and conventions changes {changed} of our {choices} defaults, and still gives a difference"
         f" of {best['difference']:.1f} months for the printed {printed['difference']:g}. The same search matches"
         f" {(made_up <= best['distance']).mean():.0%} of made-up abstracts as closely, so that match is no evidence.",
         headline=1,

@@ -45,9 +45,10 @@ def radiotherapy(run: Run, decision: Decision, gains: pd.DataFrame) -> None:
             ax.text(bar.high + 0.01 * room, row, bar.right, va="center", size=6.5)
         ax.axvline(base, color="black", linewidth=0.9, label="Base case")
         ax.axvline(0, color="black", linewidth=0.8, linestyle=":", label="No difference")
-        ax.set(title=group, xlim=(low - 0.2 * room, high + 0.3 * room))
+        ax.set(title=group, xlim=(low - 0.2 * room, high + 0.36 * room))
     ax.set(xlabel="Salvage minus adjuvant radiotherapy (QALYs per man)", ylim=(len(part) + 0.5, -0.5))
-    plots.sides(ax, decision.compared)
+    for each in panels[:, 0]:
+        plots.sides(each, decision.compared, named=each is ax)
     plots.legend(figure, ax)
     left_out = f" Not drawn, as each moves it by under {limit:.2g} QALYs: {'; '.join(idle['name']).lower()}."
     run.figure(
@@ -70,7 +71,7 @@ def surveillance(run: Run, decision: Decision, gains: pd.DataFrame) -> None:
         for reading, part in cases.groupby("reading", sort=False):
             label = plots.words(reading, capital=True)
             ax.plot(part["surgery_minus_surveillance"], rows, label=label, **plots.points(reading))
-        ax.axvline(0, color="black", linewidth=0.8, linestyle=":")
+        ax.vlines(0, -0.5, len(names) - 0.5, color="black", linewidth=0.8, linestyle=":")
         ax.set(title=f"{health.capitalize()} health", ylim=(len(names) + 0.2, -0.5))
     for ax in panels:
         plots.sides(ax, decision.compared)

@@ -82,8 +82,9 @@ def store(
     nearest: Mapping[str, pd.DataFrame],
     named: pd.DataFrame,
     at_65: pd.Series,
+    every_candidate: pd.DataFrame,
 ) -> None:
-    """`at_65` is surgery minus surveillance in Liu's base case, under each reading."""
+    """`at_65` is surgery minus surveillance in Liu's base case; `every_candidate` has the readings left out too."""
     table = pd.DataFrame({"question": QUESTIONS, "in_brief": IN_BRIEF, "conclusion": IN_FULL})
     table = table.assign(holds="not judged", share_of_readings=float("nan"), rests_on="", reversed_by="")
     for paper in table.index if run.as_released else ():
@@ -107,10 +108,12 @@ def store(
         else "The inputs are not the released ones, so no conclusion is judged.",
         headings={"conclusion": "The paper concludes", "holds": "Does it hold?", "rests_on": "It rests on"},
     )
-    _findings(run, readings, named, at_65)
+    _findings(run, readings, named, at_65, every_candidate)
 
 
-def _findings(run: Run, readings: Mapping[str, pd.DataFrame], named: pd.DataFrame, at_65: pd.Series) -> None:
+def _findings(
+    run: Run, readings: Mapping[str, pd.DataFrame], named: pd.DataFrame, at_65: pd.Series, every: pd.DataFrame
+) -> None:
     true = {
         paper: f"{per_cent((table['margin'] > 0).mean())} of {len(table):,}"
         for paper, table in readings.items()
@@ -128,7 +131,8 @@ def _findings(run: Run, readings: Mapping[str, pd.DataFrame], named: pd.DataFram
     run.finding(
         f"Liu's conclusion, that surveillance suits older men and men in poor health, is true in {true['liu2012']}"
         " defensible readings. His base case is a closer call: for a man of 65 in average health, surveillance wins in"
-        f" {per_cent((at_65 < 0).mean())} of them.",
+        f" {per_cent((at_65 < 0).mean())} of them. Counting the {len(every) - len(at_65)} readings that we left out,"
+        f" which give far more cancer deaths than he prints, it is true in {per_cent((every['margin'] > 0).mean())}.",
         assumed="the list of readings, so the share is a count and no probability",
         headline=2,
         judges=True,

@@ -140,8 +140,9 @@ def _figure(run: Run, table: pd.DataFrame, summary: pd.DataFrame) -> None:
         ax.barh(rows, part["evpi"], 0.7, color=plots.LIGHT, label="All inputs (EVPI)")
         ax.barh(rows, part["evppi"].fillna(0), 0.35, color=plots.GREY, label="The one named (EVPPI)")
         for row, each in zip(rows, part.itertuples(), strict=True):
-            ax.text(each.evpi, row, f"  {each.evpi:.2g}; {each.description.lower()}", va="center", size=7)
-        ax.set(title=name.capitalize(), xlim=(0, 2.1 * summary["evpi"].max() or 1))
+            value = f"{each.evpi:.3f}" if each.evpi >= 0.001 else "under 0.001"
+            ax.text(each.evpi, row, f"  {value}; {each.description.lower()}", va="center", size=7)
+        ax.set(title=name.capitalize(), xlim=(0, 1.7 * summary["evpi"].max() or 1))
     ax.set_xlabel("Value of perfect information (QALYs per man)")
     plots.legend(figure, ax)
     run.figure(

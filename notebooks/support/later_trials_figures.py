@@ -17,7 +17,12 @@ def observed(ax: Axes, rows: pd.DataFrame, marked: pd.Series) -> np.ndarray:
     ]
     places = plots.dot_rows(ax, labels)
     ax.hlines(places, rows["low"], rows["high"], color=plots.LIGHT, linewidth=7, label="95% interval")
-    ax.plot(rows["observed"], places, "k|", markersize=11, markeredgewidth=1.5, label="Observed")
+    modelled = (rows["overlap"] == "Another model").to_numpy()
+    ax.plot(rows["observed"][~modelled], places[~modelled], "k|", markersize=11, mew=1.5, label="Observed")
+    if modelled.any():
+        ax.plot(
+            rows["observed"][modelled], places[modelled], "kx", markersize=5, label="Another model's result"
+        )
     return places
 
 

@@ -20,12 +20,18 @@ def abstract(run: Run, decision: Decision, samples: Any, results: pd.DataFrame) 
         f"The men live {results.loc['Undiscounted', 'salvage']:.0f} months under salvage, and discounting at 5% a"
         f" year still leaves {steepest['salvage']:.0f} quality-adjusted months, and {steepest['adjuvant']:.0f} under"
         " adjuvant radiotherapy. The printed values need far steeper discounting or a shorter follow-up than the"
-        " appendix describes. The main text, which we lack, may say why."
+        " appendix describes. Notebook 12 searches for a cause and finds none. The main text, which we lack, may say why."
+    )
+    year = 12 * decision.with_values(after_radiotherapy_months=12).incremental()
+    lasting = (
+        "The difference and its spread turn on how long radiotherapy lowers quality of life, which the appendix does"
+        f" not say. We take it to last for life; if it lasts a year, the difference is {year:.1f} months."
     )
     errors = (12 * samples.qalys.std(ddof=0)).to_dict() | {"difference": gain.std()}
     errors["sd"] = ((gain - gain.mean()) ** 2).std() / (2 * gain.std()) if gain.std() else 0.0
     for name, sd in errors.items():
-        run.claim(f"abstract.{name}", ours[name], sd / np.sqrt(PAPER_SAMPLES), cause=level)
+        why = {"cause": level} if name in decision.strategies else {"cause": lasting, "because": "our_input"}
+        run.claim(f"abstract.{name}", ours[name], sd / np.sqrt(PAPER_SAMPLES), **why)
     run.claim("abstract.salvage_preferred", ours["difference"] > 0)
 
     gives = (

@@ -86,5 +86,9 @@ def check_ages(
                 f"By the paper's method, with the noise of {run.settings.psa_men:,} men an arm; solved exactly, it is"
                 f" {row['exact']:.0f}{' or younger' if row['exact'] == curve.index[0] else ''}. We hold the"
                 " symptom-free utilities fixed, which we chose because it comes nearest the printed ages.",
-                **(causes.delay(run, man) if reading == "as_written" else unexplained),
+                **(
+                    causes.delay(run, man) | {"because": "our_input"}
+                    if reading == "as_written"
+                    else unexplained
+                ),
             )

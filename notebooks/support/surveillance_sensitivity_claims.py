@@ -33,8 +33,9 @@ def _switches(run: Run, bars: pd.DataFrame) -> str:
 def check_tornados(run: Run, readings: dict[str, Decision], bars: pd.DataFrame) -> None:
     average = bars.query("health == 'average'")
     at_50 = average.query("age == 50").groupby("reading")["base"].first()
+    ahead = "each" if (at_50 > 0).all() else (at_50 > 0).sum()
     slip = {
-        "cause": f"Surgery is ahead at 50 under {(at_50 > 0).sum()} of our three readings. The abstract has youth"
+        "cause": f"Surgery is ahead at 50 under {ahead} of our readings. The abstract has youth"
         " favouring surgery, and the next caption has the two level at 65, so this one seems to swap their names.",
         "because": "paper",
     }

@@ -109,10 +109,9 @@ def check(run: Run, readings: dict[str, Decision], studies: pd.DataFrame, modell
         younger = modelled(decision, studies.assign(age=studies["age"] - 1))
         for claim, value in ours[reading].items():
             pair = errors[errors.index.str.fullmatch(claim.replace("reduction", r"\w+") + r"(\.12)?")]
-            if "overall" in claim and "reduction" not in claim and "spcg4" not in claim:
-                why = _entry_age(younger[claim])
-            else:
-                why = causes.delay(run, decision)
+            why = causes.delay(run, decision)
+            if "overall" in claim and "reduction" not in claim:
+                why = why | {"because": "our_input"} if "spcg4" in claim else _entry_age(younger[claim])
             error, note = np.sqrt((pair**2).sum()), _note(claim, decision, studies, modelled)
             run.claim(f"{claim}.{reading}", value, error, rounding[claim], note, **why)
         falls = ours.loc["validation_pivot.reduction." + intervals.index, reading].to_numpy()

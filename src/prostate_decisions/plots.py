@@ -53,8 +53,8 @@ def _series(name: str, number: int) -> dict[str, Any]:
     return line(name if name in _STRATEGIES else number + 2) | {"label": words(name, capital=True)}
 
 
-def sides(ax: Axes, compared: Sequence[str], along: str = "x") -> None:
-    """Shade each side of zero in the colour of the strategy that it favours, and name that strategy."""
+def sides(ax: Axes, compared: Sequence[str], along: str = "x", named: bool = True) -> None:
+    """Shade each side of zero in the colour of the strategy that it favours and, if `named`, name that strategy."""
     low, high = ax.get_xlim() if along == "x" else ax.get_ylim()
     low, high = min(low, -0.08 * (high - low)), max(high, 0.08 * (high - low))
     for strategy, end, corner in zip(compared, (high, low), (0.99, 0.01), strict=True):
@@ -63,7 +63,7 @@ def sides(ax: Axes, compared: Sequence[str], along: str = "x") -> None:
         )
         x, y = (corner, 0.01) if along == "x" else (0.99, corner)
         place: dict[str, Any] = {"ha": "right" if x > 0.5 else "left", "va": "top" if y > 0.5 else "bottom"}
-        label = f"{strategy.capitalize()} wins"
+        label = f"{strategy.capitalize()} wins" if named else ""
         ax.text(x, y, label, transform=ax.transAxes, color=colour(strategy), size=7, style="italic", **place)
     ax.set(**{f"{along}lim": (low, high)})
 
@@ -121,16 +121,19 @@ def two_way(
     )
     for strategy, sign in zip(compared, (1, -1), strict=True):
         lead = sign * gain.to_numpy()
-        if lead.max() > 0:  # the name goes toward the corner of its widest lead
+        if lead.max() > 0:  # the name goes where its lead is widest
             row, column = np.unravel_index(lead.argmax(), lead.shape)
-            right, top = 2 * column >= lead.shape[1], 2 * row >= lead.shape[0]
+            x, y = (
+                np.clip((values[place] - values[0]) / (np.ptp(values) or 1), 0.015, 0.985)
+                for values, place in ((gain.columns.to_numpy(), column), (gain.index.to_numpy(), row))
+            )
             ax.text(
-                0.97 if right else 0.03,
-                0.97 if top else 0.03,
+                x,
+                y,
                 f"{strategy.capitalize()} wins",
                 transform=ax.transAxes,
-                ha="right" if right else "left",
-                va="top" if top else "bottom",
+                ha="left" if x < 0.2 else "right" if x > 0.8 else "center",
+                va="top" if y > 0.5 else "bottom",
                 size=7,
                 bbox={"facecolor": "white", "edgecolor": "none", "pad": 1.5},
             )
@@ -177,6 +180,7 @@ def scenarios(scenarios: pd.DataFrame, ax: Axes | None = None) -> Axes:
     reach = 1.3 * max(gains.abs().max(), 0.01)
     ax.set(xlabel=f"{comparison.capitalize()} (QALYs)", xlim=(-reach, reach), ylim=(len(rows) - 0.1, -0.5))
     ax.axvline(0, color="black", linewidth=0.8)
+    ax.locator_params(axis="x", nbins=5)
     sides(ax, compared)
     return ax
 

@@ -51,7 +51,7 @@ class Block:
     def table(self) -> Table:
         names = [
             next((cell for cell in reversed(cells) if measure_of(cell)), "")
-            or next(filter(None, cells[::-1]), "")
+            or next(filter(key, cells[::-1]), "")
             for cells in self.headings
         ]
         if self.header and not self.sheet.name:  # so that a row with more cells than the header is noticed
@@ -90,6 +90,8 @@ def blocks_in(sheet: Sheet, age: str | None) -> list[Block]:
             same = block and [each.cells for each in block.header] == [each.cells for each in found.header]
             if not (block and same and not _starts_again(block, row, above)):  # else a new page of one table
                 blocks.append(found)
+            else:
+                blocks[-1].rows += found.rows
             blocks[-1].rows.append(row)
             above = []
         else:
@@ -151,6 +153,10 @@ def _block_at(sheet: Sheet, row: Row, above: list[Row], age: str | None, number:
     ]
     if not ages:
         return None
+    lacking = 0  # first rows whose value is missing are still rows, and no part of the header
+    while lacking < len(above) - 1 and _is_like(above[-1 - lacking], row, ages):
+        lacking += 1
+    above, first = above[: len(above) - lacking], above[len(above) - lacking :]
     # The header is the last run of rows with several cells. Single cells above or below it are titles.
     wide = [sum(map(bool, each.cells)) > 1 or not each.cells[0] for each in above]
     end = max((n + 1 for n, is_wide in enumerate(wide) if is_wide), default=0)
@@ -168,7 +174,11 @@ def _block_at(sheet: Sheet, row: Row, above: list[Row], age: str | None, number:
     else:
         block.ages = [n for n in ages if n < len(block.headings) and any(map(heads_ages, block.headings[n]))]
         block.ages = block.ages or [n for n in ages if (found := age_of(row.cells[n])) and found.worded][:1]
-    return Block(sheet, number, block.ages, titles, header) if block.ages else None
+    return Block(sheet, number, block.ages, titles, header, first) if block.ages else None
+
+
+def _is_like(earlier: Row, row: Row, ages: list[int]) -> bool:
+    return len(earlier.cells) == len(row.cells) and any(age_of(earlier.cells[column]) for column in ages)
 
 
 def _lines_up(heading: Row, row: Row) -> bool:

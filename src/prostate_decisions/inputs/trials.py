@@ -58,6 +58,7 @@ _OUTCOMES = dict.fromkeys(("event", "dead", "died", "death", "recurrence"), 1) |
 _ONLY_ARM, _RECORDED = "All men", "censored as recorded"
 _LONGEST_UNSTATED, _LONGEST_USUAL = 25, 15  # years of follow-up
 _MOST_ARMS = 100
+_TOTALS = ("total", "totals", "sum", "all")
 
 
 @dataclass
@@ -168,7 +169,7 @@ def _parts(
         for columns, title in _layouts(table, only, named):
             numeric = [column for role, column in columns.items() if role != "arm"]
             rows = [row for row in table.rows if any(is_number(row.text(column)) for column in numeric)]
-            rows = [row for row in rows if not _is_total(row, columns["time"])]
+            rows = _without_totals(rows, columns["time"])
             filled_down(rows, [columns["arm"]] if "arm" in columns else [])
             with blaming(table.sheet.place):
                 rows = rows_where(rows, _headings(table), wanted)
@@ -194,10 +195,11 @@ def _parts(
     return list(parts.values())
 
 
-def _is_total(row: Row, time: int) -> bool:
-    return not is_number(row.text(time)) and any(
-        key(cell) in ("total", "totals", "sum", "all") for cell in row.cells
-    )
+def _without_totals(rows: list[Row], time: int) -> list[Row]:
+    """A total has no time, or is the last row and the only one so named. Otherwise it is an arm of both groups."""
+    named = [row for row in rows if any(cell.casefold().rstrip(":") in _TOTALS for cell in row.cells)]
+    totals = {row.number for row in named if not is_number(row.text(time)) or named == rows[-1:]}
+    return [row for row in rows if row.number not in totals]
 
 
 def _headings(table: Table) -> list[list[str]]:

@@ -122,8 +122,8 @@ def grid_warnings(
                 edges.append(f"{count:,} have its {edge} value of {words}")
     if edges:
         warnings.append(
-            f"The calibration grid's best sets sit on its edge: of the {keep:,}, {' and '.join(edges)}. A better"
-            " fit may lie outside the grid."
+            f"In the radiotherapy model's calibration, the best sets sit on the edge of the grid that we assumed: of"
+            f" the {keep:,}, {' and '.join(edges)}. A better fit may lie outside the grid."
         )
     if warnings:
         warnings[-1] += " In params.yaml, 'calibration_method: likelihood' calibrates without a grid."
