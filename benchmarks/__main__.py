@@ -3,26 +3,17 @@
 import argparse
 import platform
 import sys
-import tempfile
 from importlib.metadata import version
-from pathlib import Path
 
 import numpy as np
 
 from prostate_decisions.methods.chunks import available_cores
 
-from .measure import Measured, measure, run_watched
+from .measure import Measured, measure, verdict
+from .pipeline import against_the_release
 
 STANDARD_ERRORS, EXACT_TOLERANCE = 4, 1e-9
 GRID_SETS, GRID_STEP = 5**6, 63
-
-
-def verdict(value: float, unit: str, at_least: float = 0, at_most: float = np.inf) -> str:
-    target = f"at least {at_least:g}" if at_least else f"at most {at_most:g}"
-    return (
-        f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}{unit} ({target}{unit}:"
-        f" {'met' if at_least <= value <= at_most else 'MISSED'})"
-    )
 
 
 def compare(
@@ -47,6 +38,14 @@ def compare(
     return agree
 
 
+def heormodel_at_its_best(men: int) -> Measured:
+    """Its fastest time over the sizes of batch. The answer is that of the most batches, whose spread gives its error."""
+    runs = {batches: measure("surgery_in_heormodel", men, batches) for batches in (2, 5, 10, 20, 50)}
+    best = min(runs, key=lambda batches: runs[batches].seconds)
+    print(f"heormodel is fastest with {men // best:,} men to a batch")
+    return runs[best]._replace(estimate=runs[50].estimate, error=runs[50].error)
+
+
 def against_peers() -> bool:
     agreements = [
         compare(
@@ -54,7 +53,7 @@ def against_peers() -> bool:
             "lives",
             15,
             (measure("surgery", 10**7), 10**7),
-            (measure("surgery_in_heormodel", 10**6), 10**6),
+            (heormodel_at_its_best(10**6), 10**6),
         ),
         compare(
             "Surveillance model, exact, one core, against heormodel",
@@ -102,18 +101,16 @@ def at_full_size() -> bool:
     return same
 
 
-def whole_pipeline() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        run, _ = run_watched(
-            sys.executable, "-m", "prostate_decisions", "reproduce", str(Path(folder) / "study")
-        )
-    print("The whole pipeline, extensions included")
-    print(f"  {verdict(run.seconds, ' s', at_most=180)}; {verdict(run.megabytes, ' MB', at_most=1500)}")
+def calibrations() -> None:
+    print("Calibration by likelihood, two cores")
+    for name in ("radiotherapy", "surveillance"):
+        print(f"  {name}: {verdict(measure(f'{name}_calibration').seconds, ' s', at_most=10)}", flush=True)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser("python3 run.py bench", description=__doc__)
-    parser.add_argument("--no-pipeline", action="store_true", help="leave out the run of the whole pipeline")
+    parser.add_argument("--no-pipeline", action="store_true", help="leave out the runs of the whole pipeline")
+    parser.add_argument("--turns", type=int, default=3, help="runs of each kind for each commit (default: 3)")
     options = parser.parse_args()
     packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "numpy", "heormodel"))
     print(
@@ -121,8 +118,9 @@ def main() -> int:
         f" {platform.python_version()}, {packages}"
     )
     agreements = [against_peers(), at_full_size()]
+    calibrations()
     if not options.no_pipeline:
-        whole_pipeline()
+        against_the_release(options.turns)
     return 0 if all(agreements) else 1
 
 

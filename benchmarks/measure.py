@@ -6,6 +6,7 @@ import os
 import sys
 import tempfile
 import time
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,22 +22,31 @@ class Measured(NamedTuple):
     error: Any = None
 
 
-def run_watched(*command: str) -> tuple[Measured, str]:
-    """Wall time, the peak of summed resident memory over the command and its children, and what it printed."""
+def verdict(value: float, unit: str, at_least: float = 0, at_most: float = np.inf) -> str:
+    target = f"at least {at_least:g}" if at_least else f"at most {at_most:g}"
+    return (
+        f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}{unit} ({target}{unit}:"
+        f" {'met' if at_least <= value <= at_most else 'MISSED'})"
+    )
+
+
+def run_watched(*command: str, cwd: Path | None = None) -> tuple[Measured, str]:
+    """Wall time, the peak memory of the command and its children, and what it printed."""
     with (
         tempfile.TemporaryFile("w+", encoding="utf-8") as output,
         tempfile.TemporaryFile("w+", encoding="utf-8") as errors,
     ):
         began, peak = time.perf_counter(), 0
         process = psutil.Popen(
-            command, stdout=output, stderr=errors, env={**os.environ, "OPENBLAS_NUM_THREADS": "1"}
+            command, cwd=cwd, stdout=output, stderr=errors, env={**os.environ, "OPENBLAS_NUM_THREADS": "1"}
         )
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
+                sizes = [each.memory_full_info() for each in (process, *process.children(recursive=True))]
                 peak = max(
-                    peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
-                )
-            time.sleep(0.1)
+                    peak, sum(getattr(size, "pss", size.rss) for size in sizes)
+                )  # shared pages count once
+            time.sleep(0.5)
         seconds = time.perf_counter() - began
         output.seek(0)
         errors.seek(0)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from prostate_decisions import Compute, Study
+from prostate_decisions import Compute, Study, calibrate
 from prostate_decisions.methods.arrays import Floats
 from prostate_decisions.radiotherapy import calibration
 from prostate_decisions.radiotherapy.simulation import simulate_2d
@@ -16,7 +16,7 @@ from prostate_decisions.surveillance.analyses import QALYS
 from prostate_decisions.surveillance.exact import solve_draws
 from prostate_decisions.surveillance.simulation import simulate_strategy
 
-from . import monthly
+from . import coverage, monthly
 
 Work = Callable[[], tuple[Any, Any]]
 AGE, SEED, MEN_PER_TRIAL_ARM = 65, 1, 1000
@@ -37,13 +37,12 @@ def surgery(men: int) -> Work:
     return work
 
 
-def surgery_in_heormodel(men: int) -> Work:
+def surgery_in_heormodel(men: int, batches: int) -> Work:
     from heormodel.run import run_psa
 
     from . import peer
 
-    # The spread of the batches gives the error. Fewer would be a little faster: see docs/performance.md.
-    batches, model = 50, Study.open().surveillance()
+    model = Study.open().surveillance()
     engine = peer.surgery_simulation(model, AGE, men // batches)
     table = peer.parameter_table(model, {"u_ed": np.full(batches, model.parameters.u_ed)})
     return lambda: _mean_and_error(
@@ -123,3 +122,17 @@ def grid_by_month(step: int) -> Work:
         np.concatenate([monthly.trials(model, batch, targets, MEN_PER_TRIAL_ARM, rng) for batch in batches])
         - expected
     )
+
+
+def radiotherapy_calibration() -> Work:
+    study = Study.open()
+    decision = study.decision("radiotherapy")
+    return lambda: (calibrate(decision, study.arms, SEED).incremental.loc["qalys", "mean"], 0)
+
+
+def surveillance_calibration() -> Work:
+    """Seven figures of a simulated cohort of 1,000 men, and seven parameters."""
+    decision = Study.open().decision("surveillance")
+    truth = decision.model.with_values(**coverage.TRUTHS["surveillance"]["near"])
+    figures = coverage.simulated_cohort(truth, 1000, np.random.default_rng(SEED))
+    return lambda: (calibrate(decision, figures, SEED).incremental.loc["qalys", "mean"], 0)

@@ -206,7 +206,8 @@ def _tally(rows: pd.DataFrame) -> str:
         f" within their 95% intervals, in the independent evidence ({', '.join(rows['study'].unique())})."
         + misses(rows)
         + f" For {len(matched)} of them we can match the model to the study's men:"
-        f" {matched['predicted_inside'].sum():.0f} are inside before that, and {matched['matched_inside'].sum():.0f} after."
+        f" {matched['predicted_inside'].sum():.0f} are inside before that,"
+        f" and {matched['matched_inside'].sum():.0f} after."
     )
 
 

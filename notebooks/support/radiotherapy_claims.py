@@ -20,7 +20,8 @@ def abstract(run: Run, decision: Decision, samples: Any, results: pd.DataFrame) 
         f"The men live {results.loc['Undiscounted', 'salvage']:.0f} months under salvage, and discounting at 5% a"
         f" year still leaves {steepest['salvage']:.0f} quality-adjusted months, and {steepest['adjuvant']:.0f} under"
         " adjuvant radiotherapy. The printed values need far steeper discounting or a shorter follow-up than the"
-        " appendix describes. Notebook 12 searches for a cause and finds none. The main text, which we lack, may say why."
+        " appendix describes. Notebook 12 searches for a cause and finds none. The main text,"
+        " which we lack, may say why."
     )
     year = 12 * decision.with_values(after_radiotherapy_months=12).incremental()
     lasting = (

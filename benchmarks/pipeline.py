@@ -1,0 +1,43 @@
+"""The whole pipeline against the first release's. The two take turns, and each keeps its fastest run."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from .measure import Measured, run_watched, verdict
+
+RELEASE = "c0204d1"
+TARGETS = {"first": 0.8, "warm": 0.8, "quick": 0.5}  # as shares of the release's time
+CHECKOUT = Path(__file__).resolve().parents[1]
+
+
+def _installed(commit: str, folder: Path) -> Path:
+    """A clone at that commit, with its own environment. Gives its run.py."""
+    subprocess.run(["git", "clone", "--quiet", "--no-checkout", CHECKOUT, folder], check=True)
+    subprocess.run(["git", "checkout", "--quiet", commit], cwd=folder, check=True)
+    subprocess.run([sys.executable, folder / "run.py", "--version"], check=True, capture_output=True)
+    return folder / "run.py"
+
+
+def against_the_release(turns: int) -> None:
+    os.environ.pop("PYTHONPATH", None)  # each side must import its own source
+    runs: dict[tuple[str, str], list[Measured]] = {}
+    with tempfile.TemporaryDirectory() as work:
+        sides = {commit: _installed(commit, Path(work) / commit) for commit in (RELEASE, "HEAD")}
+        for turn in range(turns):
+            for kind in TARGETS:
+                for commit, script in sides.items():
+                    # Each turn starts with an empty cache, so that its first run compiles the kernels.
+                    os.environ["XDG_CACHE_HOME"] = f"{work}/cache-{commit}-{turn}"
+                    command = [sys.executable, str(script), "reproduce", *["--quick"] * (kind == "quick")]
+                    runs.setdefault((kind, commit), []).append(run_watched(*command, cwd=script.parent)[0])
+    print(f"The whole pipeline, the last commit against {RELEASE}, fastest of {turns}")
+    for kind, target in TARGETS.items():
+        before, now = (sorted(run.seconds for run in runs[kind, commit]) for commit in sides)
+        memory = max(run.megabytes for run in runs[kind, "HEAD"])
+        print(
+            f"  {kind}: {now[0]:.0f} s (slowest {now[-1]:.0f}) against {before[0]:.0f} s (slowest {before[-1]:.0f});"
+            f" {verdict(now[0] / before[0], 'x', at_most=target)}; {verdict(memory, ' MB', at_most=1500)}"
+        )
