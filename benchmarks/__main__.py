@@ -39,7 +39,7 @@ def compare(
 
 
 def heormodel_at_its_best(men: int) -> Measured:
-    """Its fastest time over the sizes of batch. The answer is that of the most batches, whose spread gives its error."""
+    """Its fastest time over the sizes of batch, with the answer and error of the most batches."""
     runs = {batches: measure("surgery_in_heormodel", men, batches) for batches in (2, 5, 10, 20, 50)}
     best = min(runs, key=lambda batches: runs[batches].seconds)
     print(f"heormodel is fastest with {men // best:,} men to a batch")

@@ -50,3 +50,24 @@ def test_the_known_slip_and_gaps_come_out():
     ):
         assert claims[name].verdict == "differs"
     assert "503" in claims["censoring_moments.adjuvant.mean"].note
+
+
+def test_every_shortfall_has_a_cause_and_every_claim_a_strength():
+    for claim in read_claims(ROOT):
+        causes = {""} if claim.verdict == "reproduced" else {"paper", "our_input", "missing", "unexplained"}
+        assert claim.cause in causes and claim.strength in ("trivial", "weak", "full"), claim.id
+
+
+@pytest.mark.parametrize(
+    ("name", "cause", "strength"),
+    [
+        ("censoring_moments.adjuvant.mean", "paper", "full"),
+        ("table_s4.p_recurrence_late", "our_input", "full"),  # below the floor of the grid that we assumed
+        ("abstract.difference", "our_input", "full"),
+        ("joint_rules.additive_beats_blends", "missing", "full"),
+        ("abstract.qalys.unweighted", "", "weak"),  # its tolerance spans zero
+    ],
+)
+def test_a_miss_is_laid_where_it_belongs(name, cause, strength):
+    (claim,) = (claim for claim in read_claims(ROOT) if claim.id == name)
+    assert (claim.cause, claim.strength) == (cause, strength)

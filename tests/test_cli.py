@@ -45,11 +45,12 @@ def test_men_and_life_table_options_change_the_answer_and_jobs_do_not(cli, comma
 
 
 @pytest.mark.parametrize(
-    ("command", "idle"), [("surveillance", "p_upgrade"), ("radiotherapy", "u_long_after_radiotherapy")]
+    ("command", "idle", "value"),
+    [("surveillance", "p_upgrade", 0.02), ("radiotherapy", "u_long_after_radiotherapy", 0.9)],
 )
-def test_a_change_with_no_effect_is_pointed_out(cli, command, idle):
+def test_a_change_with_no_effect_is_pointed_out(cli, command, idle, value):
     assert (
-        cli(command, "--set", f"{idle}=0.02", "--set", "u_ed=0.5")[2]
+        cli(command, "--set", f"{idle}={value}", "--set", "u_ed=0.5")[2]
         == f"Warning: {idle} has no effect under the other inputs\n"
     )
 

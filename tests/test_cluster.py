@@ -8,16 +8,16 @@ from prostate_decisions.radiotherapy import calibration
 from prostate_decisions.radiotherapy.simulation import simulate_2d
 
 distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
+LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+}
 
 
 @pytest.fixture(scope="module")
 def cluster():
-    loopback = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster:
         yield cluster
 
 
@@ -55,3 +55,20 @@ def test_an_absent_scheduler_is_a_clear_error(watched):
         compute = Compute(scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
         with pytest.raises(InputError, match="no Dask scheduler answers"):
             surveillance.simulate(watched, 65, men=10, compute=compute)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (
+            "import prostate_decisions; prostate_decisions._code_digest = 'old'",
+            "another version .* the worker at",
+        ),
+        ("import sys; sys.modules['prostate_decisions'] = None", "not installed for the worker at"),
+    ],
+)
+def test_a_worker_with_other_code_is_a_short_error(watched, spoil, message):
+    with distributed.LocalCluster(n_workers=1, **LOOPBACK) as own, distributed.Client(own) as client:
+        client.run(exec, spoil, {})
+        with pytest.raises(InputError, match=message):
+            surveillance.simulate(watched, 65, men=10, compute=Compute(scheduler=own.scheduler_address))

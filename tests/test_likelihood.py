@@ -29,7 +29,7 @@ def fit(radiotherapy, study):
 
 def trial_with(hazards):
     """The paper's trial with its hazards multiplied, and the same share of the survivors censored."""
-    trial = pd.read_csv(ROOT / "data/wallis2017/trial.csv")[["arm", "time", "survival", "at_risk"]]
+    trial = pd.read_csv(ROOT / "data/wallis2017/trial.csv").drop(columns=["status", "source"])
     survival = trial["survival"] ** hazards
     return trial.assign(survival=survival, at_risk=(trial["at_risk"] * survival / trial["survival"]).round())
 

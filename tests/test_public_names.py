@@ -33,7 +33,11 @@ def test_notebooks_and_their_helpers_import_only_documented_names(path):
     for node in ast.walk(ast.parse(code(path))):
         if isinstance(node, ast.Import):
             assert not any(name.name.startswith("prostate_decisions.") for name in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.module.startswith("prostate_decisions"):
+        elif (
+            isinstance(node, ast.ImportFrom)
+            and not node.level
+            and node.module.startswith("prostate_decisions")
+        ):
             assert node.module in ("prostate_decisions", "prostate_decisions.plots")
             assert {name.name for name in node.names} <= DOCUMENTED
 

@@ -112,3 +112,12 @@ def test_a_group_that_fixes_every_benefit_is_worth_the_evpi():
 def test_misuse_of_the_value_of_information_names_its_cause(misuse, cause):
     with pytest.raises(api.InputError, match=cause):
         misuse(*three_strategies(200))
+
+
+def test_an_idle_input_is_below_the_noise_even_with_few_draws_and_a_close_call():
+    rng = np.random.default_rng(4)
+    inputs = pd.DataFrame(rng.standard_normal((500, 21))).add_prefix("x")
+    benefits = pd.DataFrame({"wait": 0.0, "treat": inputs["x0"] + rng.standard_normal(500)})
+    table = api.evppi(benefits, inputs, resamples=30).set_index("parameter")
+    assert table.loc["x0", "evppi"] == pytest.approx(1 / np.sqrt(2 * np.pi), abs=0.07)
+    assert table["below_noise"].tolist() == [name != "x0" for name in table.index]

@@ -58,7 +58,7 @@ def test_evppi_agrees_with_its_references_and_is_bounded():
         < 4 * np.hypot(checks["regression_se"], checks["reference_se"])
     ).all()
     values = table("extensions/value_of_information")
-    assert list(values) == ["decision", "parameter", "evppi", "evpi"]
+    assert list(values)[:4] == ["decision", "parameter", "evppi", "evpi"]
     assert values.eval("0 <= evppi <= evpi").all()
     for decision, evpi in values.groupby("decision")["evpi"].first().items():
         outputs = table(f"extensions/{decision}_outputs")

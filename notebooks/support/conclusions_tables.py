@@ -71,7 +71,7 @@ def left_out(run: Run, readings: pd.DataFrame, kept: pd.Series, mortality: pd.Se
         headings={
             "lowest_mortality": "Fewest deaths from the cancer (%)",
             "highest_mortality": "Most (%)",
-            "per_cent_true": "Surveillance wins for all the men tested (% of readings)",
+            "per_cent_true": "Readings in which surveillance wins for all the men tested (%)",
         },
     )
 
@@ -96,7 +96,7 @@ def by_option(run: Run, readings: Mapping[str, pd.DataFrame]) -> None:
         "Every gap and option, with the share of its readings in which the margin is above zero",
         "Within each paper, the gap that moves the share most comes first.",
         digits=3,
-        headings={"per_cent_true": "Margin above zero (% of readings)"},
+        headings={"per_cent_true": "Readings with a margin above zero (%)"},
         rows=12,
     )
 

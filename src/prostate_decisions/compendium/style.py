@@ -137,8 +137,13 @@ def save(figure: Figure, path: Path) -> bytes:
     figure.set_layout_engine("none")
     buffer = io.BytesIO()
     figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
-    path.with_suffix(".svg").write_bytes(_renumbered(buffer.getvalue()))
+    path.with_suffix(".svg").write_bytes(_shortened(_renumbered(buffer.getvalue())))
     return png(image.reduce(3), _DPI // 3)
+
+
+def _shortened(svg: bytes) -> bytes:
+    """Places to a thousandth of a point, which is finer than any printer."""
+    return re.sub(rb' [dxy]="[^"]*"', lambda found: re.sub(rb"(\.\d{3})\d+", rb"\1", found[0]), svg)
 
 
 def _renumbered(svg: bytes) -> bytes:
