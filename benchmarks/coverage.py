@@ -75,12 +75,15 @@ def simulated_trial(model: Any, men: int, rng: np.random.Generator) -> dict[str,
     return arms
 
 
-def simulated_cohort(model: Any, men: int, rng: np.random.Generator, age: float = 65) -> pd.DataFrame:
-    """The published figures of one cohort on surveillance, in which the harm of delay applies to every man."""
+def simulated_cohort(
+    model: Any, men: int, rng: np.random.Generator, strategy: str = "surveillance", age: float = 65
+) -> pd.DataFrame:
+    """The published figures of one cohort. Under surveillance, the harm of delay applies to every man."""
     p, alive = model.parameters, model.life_table.survival(age, 4, model.parameters.hr_other_death)
     watched, operated, clear, recurrent, responsive, unresponsive, dead_cancer, dead_other = range(8)
-    state, since, early, rows = np.zeros(men, int), np.zeros(men), np.zeros(men, bool), []
-    treated, metastatic = np.zeros(men, bool), np.zeros(men, bool)
+    first, delay = (operated, 1) if strategy == "surgery" else (watched, p.hr_intermediate_risk)
+    state, since, early, rows = np.full(men, first), np.zeros(men), np.zeros(men, bool), []
+    treated, metastatic = state == operated, np.zeros(men, bool)
     for quarter in range(1, 61):
         state[(state < dead_cancer) & (rng.random(men) > alive[quarter] / alive[quarter - 1])] = dead_other
         was, luck, since = state.copy(), rng.random(men), since + treated
@@ -88,8 +91,8 @@ def simulated_cohort(model: Any, men: int, rng: np.random.Generator, age: float 
         for start, end, yearly, years in (
             (watched, operated, p.p_treatment, pace / 4),
             (operated, clear, 1, 1),
-            (operated, recurrent, p.p_residual_disease, p.hr_intermediate_risk),
-            (clear, recurrent, p.p_recurrence, p.hr_intermediate_risk / 4),
+            (operated, recurrent, p.p_residual_disease, delay),
+            (clear, recurrent, p.p_recurrence, delay / 4),
             (recurrent, responsive, p.p_metastasis, np.where(early, p.hr_early_recurrence, 1) / 4),
             (responsive, unresponsive, p.p_unresponsive, 1 / 4),
             (unresponsive, dead_cancer, p.p_cancer_death, (quarter > 4) / 4),
@@ -101,14 +104,29 @@ def simulated_cohort(model: Any, men: int, rng: np.random.Generator, age: float 
         metastatic |= state == responsive
         counts = treated, metastatic, state == dead_cancer, state >= dead_cancer
         for (endpoint, times), reached in zip(_FIGURES.items(), counts, strict=True):
-            if quarter / 4 in times:
+            if quarter / 4 in times and (strategy, endpoint) != ("surgery", "treated"):
                 ends = 100 * np.array(binomtest(reached.sum(), men).proportion_ci(method="wilson"))
-                rows.append(("surveillance", endpoint, quarter / 4, 100 * reached.mean(), *ends, age))
+                rows.append((strategy, endpoint, quarter / 4, 100 * reached.mean(), *ends, age))
     return pd.DataFrame(rows, columns=["strategy", "endpoint", "years", "value", "low", "high", "age"])
 
 
-def intervals(name: str, truth: dict[str, float], men: int, studies: int, seed: int = 0) -> pd.DataFrame:
+def both_arms(model: Any, men: int, rng: np.random.Generator) -> pd.DataFrame:
+    return pd.concat(
+        [simulated_cohort(model, men, rng, strategy) for strategy in ("surveillance", "surgery")]
+    )
+
+
+DESIGNS = {
+    "trial": ("radiotherapy", simulated_trial),
+    "both arms": ("surveillance", both_arms),
+    "one cohort": ("surveillance", simulated_cohort),
+}
+
+
+def intervals(design: str, place: str, men: int, studies: int, seed: int = 0) -> pd.DataFrame:
     """A row for each study and parameter, and for its incremental QALYs: `covered`, `width` and `fits`."""
+    name, simulate = DESIGNS[design]
+    truth = TRUTHS[name][place]
     decision: Decision = Study.released().decision(name, calibrated={})
     model, rng, parts = decision.model.with_values(**truth), np.random.default_rng([seed, men]), []
     # A cohort's own mortality does not reach the decision.
@@ -117,8 +135,7 @@ def intervals(name: str, truth: dict[str, float], men: int, studies: int, seed: 
     }
     true = pd.Series(truth | {"qalys": decision.with_values(**carried).incremental()})
     for number in range(studies):
-        targets = (simulated_trial if name == "radiotherapy" else simulated_cohort)(model, men, rng)
-        fit = calibrate(decision, targets, number)
+        fit = calibrate(decision, simulate(model, men, rng), number)
         ends = pd.concat([fit.parameters.set_index("parameter"), fit.incremental]).loc[true.index]
         found = {"covered": true.between(ends["low"], ends["high"]), "width": ends["high"] - ends["low"]}
         parts.append(pd.DataFrame(found).assign(fits=fit.fits, converged=fit.checks["passed"][:2].all()))
@@ -126,10 +143,10 @@ def intervals(name: str, truth: dict[str, float], men: int, studies: int, seed: 
 
 
 def main(studies: int = 100) -> None:
-    for name, truths in TRUTHS.items():
-        for place, truth in truths.items():
+    for name in DESIGNS:
+        for place in ("near", "far"):
             for men in (500, 5000):
-                found = intervals(name, truth, men, studies).groupby("parameter", sort=False).mean()
+                found = intervals(name, place, men, studies).groupby("parameter", sort=False).mean()
                 print(f"\n{name}, {place}, {men:,} men, {studies} studies\n{found.round(4)}", flush=True)
 
 

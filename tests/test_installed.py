@@ -27,7 +27,7 @@ def test_the_worked_example_makes_every_output(worked_example):
 def test_own_files_flow_through_to_the_results(worked_example):
     quick = worked_example[0] / "quick"
     curves = pd.read_csv(quick / "figures/wallis2017/observed_and_modelled.csv")
-    assert set(curves["arm"]) == set(HOSTILE.values())
+    assert set(curves["arm"]) == {HOSTILE["adjuvant"], "'=1+1"}  # text to a spreadsheet, and no formula
     fits = curves.pivot(index=["arm", "years"], columns="series", values="survival").dropna()
     assert len(fits) == 10
     assert fits["Continuous fit"].to_numpy() == pytest.approx(fits["Trial"].to_numpy(), abs=0.03)
@@ -45,6 +45,8 @@ def test_dvc_sees_only_the_stages_that_a_parameter_affects(worked_example, tmp_p
     )
     assert set(json.loads(run(*status, cwd=quick).stdout)) == {
         "08_surveillance_probabilistic",
+        "14_preferences",
+        "16_surveillance_gap",
         "claims",
         "report",
     }

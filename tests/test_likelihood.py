@@ -96,11 +96,20 @@ def test_intervals_narrow_with_the_root_of_the_men(radiotherapy):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "place"), [(name, place) for name in TRUTHS for place in TRUTHS[name]])
-def test_the_intervals_cover_known_parameters(name, place):
-    found = intervals(name, TRUTHS[name][place], men=2000, studies=10)
+@pytest.mark.parametrize("place", ["near", "far"])
+@pytest.mark.parametrize("design", ["trial", "both arms"])
+def test_the_intervals_cover_known_parameters(design, place):
+    found = intervals(design, place, men=2000, studies=10)
     assert found["covered"].mean() > 0.85
     assert found["fits"].mean() > 0.85
+
+
+def test_one_cohort_cannot_show_the_harm_of_delay_and_the_user_is_told(cli, saved):
+    warning, path = "the harm of delay cannot be told", saved(COHORT)
+    assert warning in cli("calibrate", "surveillance", path)[2]
+    assert (
+        warning not in cli("calibrate", "surveillance", path, "--prior", "hr_intermediate_risk=1.9,0.15")[2]
+    )
 
 
 def test_the_command_gives_the_documented_json_in_the_files_unit(cli, saved):

@@ -31,7 +31,7 @@ def test_a_second_run_recomputes_and_changes_no_byte(folder):
     before = fingerprint(folder)
     output = run(*COMMAND, "reproduce", cwd=folder).stdout
     assert output.count("Running stage") == 3
-    assert "wholly reproduced" in output
+    assert "Lorent 2019: 6 of 6" in output
     assert fingerprint(folder) == before
 
 
@@ -41,7 +41,7 @@ def test_a_changed_parameter_reruns_only_its_stages(folder):
     assert "Running stage '01_utilities'" in output
     assert "Running stage '02_censoring'" not in output
     assert "no longer a reproduction" in output
-    assert 'differs,"Inputs were changed' in (folder / "reports/claims.csv").read_text(encoding="utf-8")
+    assert 'not_checkable,"Inputs were changed' in (folder / "reports/claims.csv").read_text(encoding="utf-8")
     assert (
         "prostatectomy,before,0.76,0.456,"
         in (folder / "reports/tables/lorent2019/six_utilities.csv").read_text()

@@ -36,4 +36,6 @@ __all__ = ["InputError", *_HOMES]
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+    if name == "start":  # a notebook imports this before its helpers
+        import_module(".inputs.project", __name__).let_notebooks_find_their_helpers()
     return getattr(import_module(f".{_HOMES[name]}", __name__), name)

@@ -25,6 +25,7 @@ from .sampler import Sample, sample_posterior
 from .targets import deviance, is_trial, of_figures, of_trial
 
 __all__ = ["Calibration", "Prior", "calibrate", "radiotherapy_draws"]
+_DELAY = "hr_intermediate_risk"
 
 T = TypeVar("T")
 
@@ -118,6 +119,12 @@ def calibrate(
     parameters = parameters_of(chosen, sample, draws)
     parameters.insert(1, "description", [decision.inputs[name].description for name in draws])
     warnings = (*notes, *warnings_of(fitted, parameters, checks))
+    if _DELAY in chosen and _DELAY not in (priors or {}) and "surgery" not in set(table["strategy"]):
+        warnings += (
+            "No target is of men who had surgery at once, so the harm of delay cannot be told from the risk of"
+            " recurrence. The decision's interval rests on their priors, and may well miss. Add such targets, or give"
+            f" {_DELAY} a prior of your own.",
+        )
 
     frame = pd.DataFrame(draws).rename_axis("draw")
     carried = frame if is_trial(table) else frame.drop(columns="hr_other_death", errors="ignore")

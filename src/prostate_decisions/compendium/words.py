@@ -24,6 +24,8 @@ _WORDS = {
     "discounted_life_years": "discounted life-years",
     "side_effect_years": "years with side effects",
     "cancer_mortality": "death from the cancer",
+    "overall_mortality": "death from any cause",
+    "varied_per_text": "varied as in the text",
     "not_checkable": "not checkable",
     "after_radiotherapy": "after radiotherapy",
     "lorent2019": "Lorent 2019",

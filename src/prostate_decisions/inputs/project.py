@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -51,6 +52,12 @@ def enclosing_study() -> Path | None:
         if is_study(folder) or _holds_our_params(folder, leniently=folder == here):
             return folder
     return None
+
+
+def let_notebooks_find_their_helpers() -> None:
+    """papermill starts a kernel in the working folder, and a notebook may be copied anywhere."""
+    folders = (root / "notebooks" for root in (enclosing_study(), template()) if root)
+    sys.path += [str(folder) for folder in folders if str(folder) not in sys.path]
 
 
 def _holds_our_params(folder: Path, leniently: bool) -> bool:
