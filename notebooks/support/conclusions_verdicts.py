@@ -131,9 +131,9 @@ def _findings(
     run.finding(
         f"Liu's conclusion, that surveillance suits older men and men in poor health, is true in {true['liu2012']}"
         " defensible readings. His base case is a closer call: for a man of 65 in average health, surveillance wins in"
-        f" {per_cent((at_65 < 0).mean())} of them. Counting the {len(every) - len(at_65)} readings that we left out,"
-        f" which give far more cancer deaths than he prints, it is true in {per_cent((every['margin'] > 0).mean())}.",
-        assumed="the list of readings, so the share is a count and no probability",
+        f" {per_cent((at_65 < 0).mean())} of them. With the {len(every) - len(at_65)} that we left out, for giving far"
+        f" more cancer deaths than he prints, the first share is {per_cent((every['margin'] > 0).mean())}.",
+        assumed="the list of readings",
         headline=2,
         judges=True,
     )

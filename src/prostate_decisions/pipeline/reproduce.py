@@ -21,7 +21,12 @@ from .summary import summary
 from .upgrade import notice
 
 
-def reproduce(folder: Path, quick: bool, resume: bool, kernels: Kernels, only: Sequence[str] = ()) -> None:
+def reproduce(
+    folder: Path, quick: bool, resume: bool, kernels: Kernels | None = None, only: Sequence[str] = ()
+) -> None:
+    if kernels is None:
+        with Kernels() as own:
+            return reproduce(folder, quick, resume, own, only)
     if not is_study(folder):
         create_study(folder)
         print(f"Created a study in {folder}")

@@ -52,6 +52,8 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
         for name in wanted
         if (root / record_path(name)).is_file()
     }
+    for each in notebooks.values() if changes else ():  # a part run may have left the old verdicts
+        each["outputs"] = [output for output in each["outputs"] if output["name"] != "conclusions_in_brief"]
     outputs = {output["file"]: output for each in notebooks.values() for output in each["outputs"]}
     named = {output["name"]: output for output in outputs.values() if output["kind"] == "table"}
     claims = read_claims(root) if (root / CLAIMS_FILE).is_file() else []
@@ -182,7 +184,7 @@ def _conclusion(root: Path, paper: str, named: Content, judged: bool) -> Content
     if not judged or "conclusions_in_brief" not in named or not (root / "reports/conclusions.csv").is_file():
         return None
     full, brief = (
-        read_csv(root / name).fillna("").set_index("paper").to_dict("index").get(paper)
+        read_csv(root / name).astype(object).fillna("").set_index("paper").to_dict("index").get(paper)
         for name in ("reports/conclusions.csv", f"{named['conclusions_in_brief']['file']}.csv")
     )
     if not full or not brief or full["share_of_readings"] == "":
@@ -215,7 +217,7 @@ def _what_changed(root: Path, outputs: Content) -> list[Content]:
     """For each decision: whom it is about, the preferred strategies, and the differences between the two."""
     if _WHAT_CHANGED not in outputs:
         return []
-    table, decisions = read_csv(root / f"{_WHAT_CHANGED}.csv").fillna(""), []
+    table, decisions = read_csv(root / f"{_WHAT_CHANGED}.csv").astype(object).fillna(""), []
     for name, rows in table[table["result"].str.contains(" minus ")].groupby("decision", sort=False):
         first = rows.iloc[0]
         decisions.append(
