@@ -11,6 +11,7 @@ from prostate_decisions import InputError, fit_censoring, read_trial
 from prostate_decisions.methods.survival import implied_censoring
 
 TIDY = "arm,time,survival,at_risk\nA,0,1,100\nA,1,0.9,80\nA,2,0.45,10\n"  # mean censoring time 1.75, by hand
+MONTHLY = "time,survival,at_risk\n0,1,100\n12,0.9,80\n24,0.45,10\n"
 
 
 def table(header, *columns):
@@ -78,7 +79,11 @@ def test_recorded_censoring_is_used_as_it_is(saved, form, seed):
         (TIDY + "Total,,,190\n", ""),
         (TIDY + "Total,3,2.35,190\n", ""),
         ("time,survival,at_risk\n0,100,100\n1,90,80\n2,45,10\n", ""),
-        ("Time in months\ntime,survival,at_risk\n0,1,100\n12,0.9,80\n24,0.45,10\n", ""),
+        ("Time in months\n" + MONTHLY, ""),
+        ("Survival by months since surgery\n" + MONTHLY, ""),
+        ("Figure 2. Months after surgery\n" + MONTHLY, ""),
+        ("Median follow-up 36 months\n" + TIDY, ""),
+        (TIDY.replace(",80", ",80 (10)"), ""),
         (TIDY + "A,0.5,0.95,\nA,1.5,0.6,\n", ""),
         (TIDY + "A,0.3,0.97,100\nA,0.6,0.94,100\nA,1.3,0.7,80\nA,1.6,0.6,80\n", "filled down"),
         (TIDY + "A,1,1,\nA,2,0.9,\n", "corners of a step"),
@@ -96,6 +101,7 @@ def test_each_repair_gives_the_tidy_trial_and_says_so(saved, content, note):
         (TIDY + "A,1.5,0.95,\n", "row 5: survival in arm 'A' rises from 0.9 to 0.95"),
         ("time,survival,at_risk\n0,1,100\n60,0.9,80\n120,0.45,10\n", "--unit"),
         ("time,survival,at_risk\n0,0,100\n1,0.1,80\n", "give 1 minus it"),
+        ("Estimates every 12 months\n" + MONTHLY, "--unit"),
         ("time,event\n1,1\n2,3\n3,0\n", "row 3: event is '3'"),
         (
             workbook(A=[["time", "survival", "at_risk"], [0, 1, 99], [1, "=B2*0.9", 80], [2, 0.4, 9]]),
@@ -106,6 +112,22 @@ def test_each_repair_gives_the_tidy_trial_and_says_so(saved, content, note):
 def test_what_cannot_be_repaired_is_refused(saved, content, message):
     with pytest.raises(InputError, match=message):
         read_trial(saved(content))
+
+
+def test_rs_printed_summary_gives_an_arm_for_each_stratum(saved):
+    block = """
+                rx={}
+ time n.risk n.event survival std.err lower 95% CI upper 95% CI
+    1      5       1    0.800   0.179        0.516        1.000
+    2      4       0    0.800   0.179        0.516        1.000
+    3      3       1    0.533   0.248        0.214        1.000
+    5      2       0    0.533   0.248        0.214        1.000
+"""
+    text = (
+        "Call: survfit(formula = Surv(time, status) ~ rx, data = d)\n" + block.format("A") + block.format("B")
+    )
+    means = {arm.name: implied_censoring(arm).mean for arm in read_trial(saved(text))}
+    assert means == {"A": 4, "B": 4}  # censored at 2, 5 and 5
 
 
 def test_men_still_at_risk_at_the_end_draw_a_warning(saved):

@@ -101,6 +101,11 @@ def test_several_years_are_listed_and_one_can_be_chosen(saved):
     assert read_life_table(path, year=2019).table.qx == QX
 
 
+def test_a_column_for_each_year_under_a_title_with_a_comma(saved):
+    path = saved("Death probabilities, males\nAge,2017,2018,2019\n" + rows("{age},{half},{q},{half}"))
+    assert read_life_table(path, year=2018).table.qx == QX
+
+
 def test_several_sheets_are_listed_and_one_can_be_chosen(saved):
     path = saved(
         workbook(North=[["age", "qx"], [1, 0.1], [2, 0.1]], South=[["age", "qx"], *enumerate(QX, 65)])
@@ -144,6 +149,10 @@ MENDED = {
     "per 1,000": "age,qx per 1000\n" + gompertz("{age},{k:.4f}"),
     "deaths and population": "age,deaths,population\n" + gompertz("{age},{d:.0f},1000000"),
     "marks at the top ages": "age,mx\n" + gompertz("{age},{m}") + "101,.\n102,.\n",
+    "a column for each age": (
+        f"Probabilities of death, males\nYear,{','.join(gompertz('{age}').split())}\n"
+        f"2019,{','.join(gompertz('{q}').split())}\n"
+    ),
     "a heading over two rows": ",Probability of dying,\nAge,Men,Women\n" + gompertz("{age},{q},{w}"),
 }
 

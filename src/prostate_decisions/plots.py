@@ -201,7 +201,7 @@ def plane(incremental: pd.DataFrame, threshold: float | None = None, ax: Axes | 
         )
     ax.set(xlabel="Incremental QALYs", ylabel="Incremental costs")
     ax.yaxis.set_major_formatter("{x:,.0f}")
-    ax.legend(fontsize=7)
+    ax.legend(fontsize=7, frameon=True, framealpha=0.9, edgecolor="none", loc="upper right")
     return ax
 
 

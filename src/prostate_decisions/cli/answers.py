@@ -205,7 +205,7 @@ def answer_surveillance(request: Request, age: float, health: str) -> None:
     for reading in surveillance.model.READINGS:
         surgery, deferred = solve(model.with_values(reading=reading)).values()
         remarks.append(f"  {surgery['qalys'] - deferred['qalys']:+.3f}  {words(reading)} (reading={reading})")
-    title = f"Age {age:g}, {health} health, reading {model.parameters.reading}"
+    title = f"Age {age:g}, {health} health, {words(model.parameters.reading)}"
     request.show(title, request.sources("surveillance", model, read, request.values()), results, remarks)
 
 

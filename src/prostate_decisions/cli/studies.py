@@ -64,7 +64,8 @@ def _chosen(names: list[str]) -> dict[str, "Scenario"]:
         return chosen
     if not names or (Path(names[0]) / "params.yaml").is_file():
         own = scenarios_of(chosen[names[0]].study if names else _this_study())
-        chosen = {names[0] if names and name == BASE_CASE else name: each for name, each in own.items()}
+        named = names and names[0] != "."
+        chosen = {names[0] if named and name == BASE_CASE else name: each for name, each in own.items()}
     label = f"{_RELEASED} inputs" if _RELEASED in chosen else _RELEASED
     return {label: Scenario(Study.released(), {})} | chosen
 

@@ -27,7 +27,7 @@ _YEAR_HEADING = re.compile(
 _MEASURES = {
     "other": r"n?[adpt]x|.*(error|confidence|variance|personyears|numberdying|probabilityofsurviv|probsurv).*"
     r"|[ms]e[qe]x|pyliv",
-    "qx": r"[n15]?qxn?|q|qxx1|probdeath|.*(death|mortality|dying)prob.*|.*prob(ability)?(of)?(death|dying).*"
+    "qx": r"[n15]?qxn?|q|qxx1|probdeath|.*(death|mortality|dying)prob.*|.*prob(ability|abilities)?(of)?(death|dying).*"
     r"|sterbewahrscheinlichkeit.*|quotientsdemortalité.*|quotientdemortalité.*",
     "mx": r"[n15]?mxn?|(age(specific)?|central)?(death|mortality)rates?.*",
     "ex": r"e[o0]?x|lifeexp.*|.*(expectationoflife|lifeexpectancy|lebenserwartung|espérancedevie).*",

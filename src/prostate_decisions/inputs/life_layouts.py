@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -67,6 +67,21 @@ class Series(NamedTuple):
     sex: Sex | None
     period: str | None
     label: str  # the words that name the measure
+
+
+def ages_down(sheet: Sheet) -> Sheet:
+    """The sheet, turned if it has a column for each age."""
+    for place, (number, cells) in enumerate(sheet.rows[:_MOST_ABOVE]):
+        if len(cells) > 20 and all(
+            (age := age_of(cell)) and str(age.start - n) == cells[1] for n, cell in enumerate(cells[1:])
+        ):
+            rows = [
+                ["age", *cells[1:]],
+                *(row for _, row in sheet.rows[place + 1 :] if len(row) == len(cells)),
+            ]
+            turned = [(number + n, list(row)) for n, row in enumerate(zip(*rows, strict=True))]
+            return replace(sheet, place=f"{sheet.place} (turned)", rows=[*sheet.rows[:place], *turned])
+    return sheet
 
 
 def blocks_in(sheet: Sheet, age: str | None) -> list[Block]:
@@ -158,7 +173,10 @@ def _block_at(sheet: Sheet, row: Row, above: list[Row], age: str | None, number:
         lacking += 1
     above, first = above[: len(above) - lacking], above[len(above) - lacking :]
     # The header is the last run of rows with several cells. Single cells above or below it are titles.
-    wide = [sum(map(bool, each.cells)) > 1 or not each.cells[0] for each in above]
+    wide = [
+        (sum(map(bool, each.cells)) > 1 or not each.cells[0]) and not _is_split_title(each, row, sheet)
+        for each in above
+    ]
     end = max((n + 1 for n, is_wide in enumerate(wide) if is_wide), default=0)
     start = max(
         (n + 1 for n in range(end) if not wide[n] and (n < end - 4 or len(above[n].cells[0]) > 20)), default=0
@@ -175,6 +193,12 @@ def _block_at(sheet: Sheet, row: Row, above: list[Row], age: str | None, number:
         block.ages = [n for n in ages if n < len(block.headings) and any(map(heads_ages, block.headings[n]))]
         block.ages = block.ages or [n for n in ages if (found := age_of(row.cells[n])) and found.worded][:1]
     return Block(sheet, number, block.ages, titles, header, first) if block.ages else None
+
+
+def _is_split_title(above: Row, row: Row, sheet: Sheet) -> bool:
+    """A title whose commas were taken for separators, as in 'Death probabilities, males'."""
+    short = not sheet.name and all(above.cells) and len(above.cells) < len(row.cells) - 1
+    return short and bool(measure_of(above.cells[0])) and not any(map(measure_of, above.cells[1:]))
 
 
 def _is_like(earlier: Row, row: Row, ages: list[int]) -> bool:

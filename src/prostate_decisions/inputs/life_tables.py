@@ -15,7 +15,7 @@ from ..methods.life_table import OLDEST_AGE, LifeTable
 from .directions import Columns, Where, columns_called, conditions, named_columns, rows_where, the_columns
 from .files import Sheet, readings
 from .life_labels import period_in
-from .life_layouts import Block, Series, blocks_in, label_columns, series_in
+from .life_layouts import Block, Series, ages_down, blocks_in, label_columns, series_in
 from .life_values import SAVE_HINT, Mortality, column_of
 from .sexes import sex_of_cell, sexes_named
 from .tables import is_number, write_rows
@@ -114,7 +114,7 @@ def _series(
     number = wanted.pop("table") if wanted.get("table", "").isdecimal() else None
     for sheets in readings(path, sheet):
         found: list[Series] = []
-        for block in (block for each in sheets for block in blocks_in(each, age)):
+        for block in (block for each in sheets for block in blocks_in(ages_down(each), age)):
             if seen[0] < 2:
                 seen = (
                     2,

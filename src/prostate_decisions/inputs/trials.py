@@ -50,7 +50,7 @@ _HEADINGS = {
         r".*surv(ival|iving)?(prob.*|rate|percent|pct|estimate)?|estimate|km|sk|y|b?[pdre]fs|os|proportion|probability",
     ),
     "at_risk": (r"(n|no|numbers?)?atrisk|nar|nrisk", r".*atrisk.*"),
-    "event": (r"n?events?", r"status|eventstatus|observed"),
+    "event": (r"n?events?", r"status|eventstatus|observed|fustat"),
     "censored": (r"ncensor(ed)?|censored|cnsr", r"censoredasrecorded"),
 }
 _YES = dict.fromkeys(("1", "true", "yes"), 1) | dict.fromkeys(("0", "false", "no"), 0)
@@ -76,10 +76,13 @@ class _Part:
         """NaN where a curve's or a risk table's cell is blank."""
         column, counts = self.columns[role], role not in ("time", "survival")
         blank = ("", "-", "–", ".", "NA", "NaN") if role in ("survival", "at_risk") else ()
+        rows = self.rows
+        if role == "at_risk":  # journals add the number censored, as in 80 (10)
+            rows = [Row(n, [re.sub(r"(?<=\d) ?\(\d+\)$", "", cell) for cell in cells]) for n, cells in rows]
         values = np.array(
             [
                 np.nan if row.text(column) in blank else self.table.as_written(row, column, counts)
-                for row in self.rows
+                for row in rows
             ]
         )
         for place in np.flatnonzero((values < 0) | (values % 1 > 0)) if counts else ():
@@ -227,7 +230,8 @@ def _tables(path: Path, sheet: str | None, only: str, named: Mapping[str, str]) 
             column for role in ("survival", "at_risk", "event", "censored") for column in _found(cells, role)
         )
         time = _found(cells, "time")
-        return all(known) and bool(time) and any(column not in time[:1] for column in others)
+        named_both = bool(time) and any(column not in time[:1] for column in others)
+        return all(known) and named_both and not cells[0].startswith("Call:")  # R's first line
 
     unheaded: list[Table] = []
     for sheets in readings(path, sheet):
@@ -270,7 +274,11 @@ def _layouts(table: Table, only: str, named: Mapping[str, str]) -> list[tuple[di
             if only == "at_risk"
             else f"Name them with --columns, as in {example}"
         )
-        apart = "" if only else ", or give a separate risk table with --at-risk"
+        apart = (
+            ""
+            if only
+            else " (for a row to a man, time=1,event=2), or give a separate risk table with --at-risk"
+        )
         return table.error(table.header, f"{cause}. {the_columns(headings)}. {hint}{apart}")
 
     found = {role: columns_called(name, headings) for role, name in named.items()}
@@ -352,7 +360,10 @@ def _stated_unit(part: _Part) -> tuple[str, str] | None:
         *(row for row in table.rows[:3] + table.rows[-10:] if not any(map(is_number, row.cells))),
     ]
     for cell in (cell for row in notes for cell in row.cells):
-        units |= {_unit_in(cell, r"(^|\b(in|en|are|is) |[(\[]|[:=,] ?|time )", r"(?! of age| old)")} - {None}
+        units |= {
+            _unit_in(cell, r"(^|\b(in|en|are|is|by) |[(\[]|[:=,.] ?|time )", r"(?! of age| old)"),
+            _unit_in(cell, r"(?<!\d )(?<!\d-)", r" (since|from) "),
+        } - {None}
     if len(units) > 1:
         raise InputError(
             f"{table.sheet.place}: it names both {' and '.join(sorted(map(str, units)))}. Choose with --unit"
@@ -374,10 +385,12 @@ def _set_unit(curves: list[_Part], risks: list[_Part], given: str | None) -> tup
     for part in risks:
         part.per_year = PER_YEAR[of_risks if of_risks not in (None, headed) and of_risks else unit]
     longest = max(part.time.max() / part.per_year for part in curves)
-    if not origin and longest > _LONGEST_UNSTATED:
+    titles = (cell for row in curves[0].table.above for cell in row.cells)
+    hinted = any(_unit_in(cell) not in (None, "years") for cell in titles)  # as in 'every 12 months'
+    if not origin and longest > (_LONGEST_USUAL if hinted else _LONGEST_UNSTATED):
         raise InputError(
-            f"{place}: nothing names the unit of time, and the times run to {longest:g} years. Give it with --unit"
-            " months, days or years, or in the heading, as in 'time (months)'"
+            f"{place}: nothing clearly names the unit of time, and the times run to {longest:g} years. Give it"
+            " with --unit months, days or years, or in the heading, as in 'time (months)'"
         )
     if longest > (MOST_YEARS if origin else _LONGEST_USUAL) or longest < 0.5:
         doubts.append(f"the times run to {longest:.3g} years. If they are not {unit}, say so with --unit")

@@ -62,7 +62,7 @@ def _what_changed(study: Study, stale: Sequence[str]) -> list[str]:
         )
         lines.append(f"  {str(decision).capitalize()}, for {whom}: {choice}")
         lines += [
-            f"    {row['result']} ({row['unit']}): {shown(row['released'])} -> {shown(row['yours'])}"
+            f"    {row['result']} ({row['unit']}): {shown(row['released']) or 'none'} -> {shown(row['yours'])}"
             for row in rows.to_dict("records")
         ]
     return lines
