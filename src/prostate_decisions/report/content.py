@@ -179,12 +179,16 @@ def _notebook(root: Path, name: str, labels: Content, judged: bool) -> Content:
     }
 
 
+def _with_blanks(path: Path) -> pd.DataFrame:
+    return read_csv(path).map(lambda cell: "" if pd.isna(cell) else cell)
+
+
 def _conclusion(root: Path, paper: str, named: Content, judged: bool) -> Content | None:
     """The paper's rows of conclusions.csv and of the table in brief, as one."""
     if not judged or "conclusions_in_brief" not in named or not (root / "reports/conclusions.csv").is_file():
         return None
     full, brief = (
-        read_csv(root / name).astype(object).fillna("").set_index("paper").to_dict("index").get(paper)
+        _with_blanks(root / name).set_index("paper").to_dict("index").get(paper)
         for name in ("reports/conclusions.csv", f"{named['conclusions_in_brief']['file']}.csv")
     )
     if not full or not brief or full["share_of_readings"] == "":
@@ -217,7 +221,7 @@ def _what_changed(root: Path, outputs: Content) -> list[Content]:
     """For each decision: whom it is about, the preferred strategies, and the differences between the two."""
     if _WHAT_CHANGED not in outputs:
         return []
-    table, decisions = read_csv(root / f"{_WHAT_CHANGED}.csv").astype(object).fillna(""), []
+    table, decisions = _with_blanks(root / f"{_WHAT_CHANGED}.csv"), []
     for name, rows in table[table["result"].str.contains(" minus ")].groupby("decision", sort=False):
         first = rows.iloc[0]
         decisions.append(
