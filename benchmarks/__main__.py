@@ -40,7 +40,7 @@ def compare(
 
 def heormodel_at_its_best(men: int) -> Measured:
     """Its fastest time over the sizes of batch, with the answer and error of the most batches."""
-    runs = {batches: measure("surgery_in_heormodel", men, batches) for batches in (2, 5, 10, 20, 50)}
+    runs = {batches: measure("surgery_in_heormodel", men, batches) for batches in (1, 2, 5, 10, 20, 50)}
     best = min(runs, key=lambda batches: runs[batches].seconds)
     print(f"heormodel is fastest with {men // best:,} men to a batch")
     return runs[best]._replace(estimate=runs[50].estimate, error=runs[50].error)

@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+import pandas as pd
+
 from ..compendium.claims import CLAIMS_FILE, PAPERS, VERDICTS, Claim, read_claims, tallies
 from ..compendium.formatting import heading, read_csv
 from ..compendium.records import Record, record_path
