@@ -32,7 +32,12 @@ def against_the_release(turns: int) -> None:
                     # Each turn starts with an empty cache, so that its first run compiles the kernels.
                     os.environ["XDG_CACHE_HOME"] = f"{work}/cache-{commit}-{turn}"
                     command = [sys.executable, str(script), "reproduce", *["--quick"] * (kind == "quick")]
-                    runs.setdefault((kind, commit), []).append(run_watched(*command, cwd=script.parent)[0])
+                    run, _ = run_watched(*command, cwd=script.parent)
+                    runs.setdefault((kind, commit), []).append(run)
+                    print(
+                        f"turn {turn + 1}, {kind}, {commit}: {run.seconds:.0f} s, {run.megabytes:.0f} MB",
+                        flush=True,
+                    )
     print(f"The whole pipeline, the last commit against {RELEASE}, fastest of {turns}")
     for kind, target in TARGETS.items():
         before, now = (sorted(run.seconds for run in runs[kind, commit]) for commit in sides)
