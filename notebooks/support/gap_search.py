@@ -5,7 +5,7 @@ causes is independent of it, so a few courses and a few survival curves serve al
 """
 
 from collections.abc import Mapping
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import product
 from types import SimpleNamespace
 from typing import Any
@@ -95,7 +95,7 @@ class _Arm:
         self.alive = self.waiting + _then(self.operations, self.living)
         self.years = np.where((_QUARTER == 0) & (p.half_cycle != "none"), 1 / 8, 1 / 4)
         self.discounted_years = self.years * (1 + p.discount_rate) ** (-_QUARTER / 4)
-        self.at_age = cache(self._at_age)
+        self.at_age = lru_cache(1)(self._at_age)  # every age together would take hundreds of megabytes
 
     def _quarterly(self, annual: np.ndarray, ratio: Any = 1.0) -> np.ndarray:
         raised = 1 - (1 - annual) ** ratio
