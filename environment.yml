@@ -1,4 +1,4 @@
-# conda env create -f environment.yml. Untested under conda: a test checks only that this installs the lock.
+# conda env create -f environment.yml, or the same with micromamba.
 name: prostate-decisions
 channels:
   - conda-forge
