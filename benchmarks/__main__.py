@@ -3,30 +3,30 @@
 import argparse
 import platform
 import sys
+from collections.abc import Sequence
 from importlib.metadata import version
 
 import numpy as np
 
 from prostate_decisions.methods.chunks import available_cores
 
-from .measure import Measured, measure, verdict
+from .measure import Measured, in_turns, measure, verdict
 from .pipeline import against_the_release
 
 STANDARD_ERRORS, EXACT_TOLERANCE = 4, 1e-9
 GRID_SETS, GRID_STEP = 5**6, 63
+BATCHES = (1, 2, 5, 10, 20, 50)
 
 
-def compare(
-    title: str, unit: str, target: float, ours: tuple[Measured, int], theirs: tuple[Measured, int]
-) -> bool:
-    """Each side comes with the number of units that it ran."""
+def compare(title: str, unit: str, target: float, sides: Sequence[Measured], sizes: tuple[int, int]) -> bool:
+    """Ours comes first. `sizes` gives the number of units that each side ran."""
     print(title)
-    for name, (side, units) in (("ours", ours), ("theirs", theirs)):
+    for name, side, units in zip(("ours", "theirs"), sides, sizes, strict=True):
         print(
             f"  {name:<7}{units / side.seconds:>14,.0f} {unit} a second; {units:,} in {side.seconds:.3g} s;"
             f" {side.megabytes:.0f} MB"
         )
-    (first, first_units), (second, second_units) = ours, theirs
+    (first, second), (first_units, second_units) = sides, sizes
     gap, error = np.abs(first.estimate - second.estimate), np.hypot(first.error, second.error)
     agree = bool((gap <= STANDARD_ERRORS * error + EXACT_TOLERANCE).all())
     size = f"{np.max(gap / error):.1f} standard errors" if error.all() else f"{gap.max():.1g}"
@@ -38,43 +38,47 @@ def compare(
     return agree
 
 
-def heormodel_at_its_best(men: int) -> Measured:
-    """Its fastest time over the sizes of batch, with the answer and error of the most batches."""
-    runs = {batches: measure("surgery_in_heormodel", men, batches) for batches in (1, 2, 5, 10, 20, 50)}
-    best = min(runs, key=lambda batches: runs[batches].seconds)
+def fastest_batches(men: int) -> int:
+    """The number of batches in which heormodel runs these men fastest."""
+    seconds = {batches: measure("surgery_in_heormodel", men, batches).seconds for batches in BATCHES}
+    best = min(seconds, key=seconds.__getitem__)
     print(f"heormodel is fastest with {men // best:,} men to a batch")
-    return runs[best]._replace(estimate=runs[50].estimate, error=runs[50].error)
+    return best
 
 
-def against_peers() -> bool:
+def against_peers(turns: int) -> bool:
+    men = 10**6
+    ours, theirs = in_turns(turns, ("surgery", 10 * men), ("surgery_in_heormodel", men, fastest_batches(men)))
+    spread = measure("surgery_in_heormodel", men, max(BATCHES))  # its error needs many batches
+    theirs = theirs._replace(estimate=spread.estimate, error=spread.error)
     agreements = [
         compare(
             "Surgery arm, simulated, one core, against heormodel",
             "lives",
             15,
-            (measure("surgery", 10**7), 10**7),
-            (heormodel_at_its_best(10**6), 10**6),
+            (ours, theirs),
+            (10 * men, men),
         ),
         compare(
             "Surveillance model, exact, one core, against heormodel",
             "sets",
             30,
-            (measure("exact", 10_000), 10_000),
-            (measure("exact_in_heormodel", 250), 250),
+            in_turns(turns, ("exact", 10_000), ("exact_in_heormodel", 250)),
+            (10_000, 250),
         ),
         compare(
             "2D simulation, one core, against NumPy by month",
             "lives",
             100,
-            (measure("two_dimensional", 1000, 10_000, 1), 2 * 10**7),
-            (measure("two_dimensional_by_month", 10, 10_000), 2 * 10**5),
+            in_turns(turns, ("two_dimensional", 1000, 10_000, 1), ("two_dimensional_by_month", 10, 10_000)),
+            (2 * 10**7, 2 * 10**5),
         ),
         compare(
             "Calibration grid with Kaplan-Meier, one core, against NumPy by month",
             "sets",
             100,
-            (measure("grid", 1), GRID_SETS),
-            (measure("grid_by_month", GRID_STEP), len(range(0, GRID_SETS, GRID_STEP))),
+            in_turns(turns, ("grid", 1), ("grid_by_month", GRID_STEP)),
+            (GRID_SETS, len(range(0, GRID_SETS, GRID_STEP))),
         ),
     ]
     return all(agreements)
@@ -110,14 +114,14 @@ def calibrations() -> None:
 def main() -> int:
     parser = argparse.ArgumentParser("python3 run.py bench", description=__doc__)
     parser.add_argument("--no-pipeline", action="store_true", help="leave out the runs of the whole pipeline")
-    parser.add_argument("--turns", type=int, default=3, help="runs of each kind for each commit (default: 3)")
+    parser.add_argument("--turns", type=int, default=3, help="turns that each side takes (default: 3)")
     options = parser.parse_args()
     packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "numpy", "heormodel"))
     print(
         f"{platform.system()} {platform.machine()}, {available_cores()} cores, Python"
         f" {platform.python_version()}, {packages}"
     )
-    agreements = [against_peers(), at_full_size()]
+    agreements = [against_peers(options.turns), at_full_size()]
     calibrations()
     if not options.no_pipeline:
         against_the_release(options.turns)

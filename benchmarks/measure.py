@@ -62,6 +62,12 @@ def measure(workload: str, *sizes: int) -> Measured:
     return Measured(seconds, watched.megabytes, np.array(estimate), np.array(error))
 
 
+def in_turns(turns: int, *workloads: tuple[Any, ...]) -> list[Measured]:
+    """Each workload's fastest time. They take turns, so that a busy spell does not fall on one alone."""
+    rounds = [[measure(*workload) for workload in workloads] for _ in range(turns)]
+    return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
+
+
 def _time_here(workload: str, *sizes: str) -> None:
     from . import workloads
 
