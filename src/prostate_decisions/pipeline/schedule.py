@@ -26,7 +26,7 @@ from .kernels import Kernels, kill_tree
 from .lock_file import LockFile, load_stages
 from .stage import run_stage
 
-_MOST_AT_ONCE = 3  # more would pass 1.5 GB
+_MOST_AT_ONCE = 3  # each adds to the memory, which must stay under 1.5 GB
 
 
 def run_pipeline(
