@@ -448,6 +448,7 @@ stages:
     deps:
       - notebooks/12_gap_search.ipynb
       - notebooks/support/abstract_search.py
+      - notebooks/support/alternatives.py
       - data/wallis2017/parameters.csv
       - data/wallis2017/published.csv
       - reports/tables/extensions/radiotherapy_posterior.csv

@@ -1,11 +1,10 @@
 """Draws, tables and findings of notebook 12."""
 
-import zlib
-
 import numpy as np
 import pandas as pd
 
 from prostate_decisions import Decision, Run, plots
+from support.alternatives import random_numbers
 
 _HEADINGS = {
     "discount": "Discounting",
@@ -22,11 +21,9 @@ def balanced_draws(run: Run, decision: Decision) -> pd.DataFrame:
     columns = {}
     for name, draws in decision.sample(100_000, run.settings.seed).items():
         # A stream for each parameter, so that changing one distribution leaves the others' order as it was.
-        stream = np.random.SeedSequence(
-            run.settings.seed, spawn_key=(zlib.crc32(f"order of {name}".encode()), 0)
-        )
+        rng = random_numbers(run.settings.seed, f"order of {name}")
         means = np.sort(draws).reshape(1000, -1).mean(axis=1)
-        columns[name] = np.random.Generator(np.random.SFC64(stream)).permutation(means)
+        columns[name] = rng.permutation(means)
     # Solving needs one column, even when no utility is uncertain.
     return pd.DataFrame({"u_ed": np.full(1000, decision.values["u_ed"])} | columns)
 

@@ -1,5 +1,6 @@
 """The other ways to fill the papers' gaps, which the notebooks that go beyond the papers share."""
 
+import zlib
 from collections.abc import Iterable, Mapping
 from itertools import product
 
@@ -51,6 +52,12 @@ def other_calibrations(run: Run, grid: Grid) -> dict[str, Decision]:
         f"Calibration: {name}": run.study.decision("radiotherapy", calibrated=each)
         for name, each in values.items()
     }
+
+
+def random_numbers(seed: int, name: str) -> np.random.Generator:
+    """A stream of its own for each name."""
+    stream = np.random.SeedSequence(seed, spawn_key=(zlib.crc32(name.encode()), 0))
+    return np.random.Generator(np.random.SFC64(stream))
 
 
 def without_own(run: Run, decision: str, draws: pd.DataFrame) -> pd.DataFrame:

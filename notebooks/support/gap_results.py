@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from prostate_decisions import Run, plots
-from support.surveillance_design import HEALTH, printed_caveat, share_error
+from support.surveillance_design import HEALTH, printed_caveat, share_error, to_per_cent
 
 CONVENTIONS = {
     "life_table": "Year of the life table",
@@ -59,7 +59,7 @@ def appendix_numbers(run: Run) -> pd.DataFrame:
         for strategy in ("surgery", "surveillance")
     ).set_axis(["base_case.surgery_mortality", _LIFETIME])
     table = pd.concat([lifetime, studies[lifetime.columns]])
-    table["scale"] = 100 / table["clinical_share"].where(table["endpoint"] != "overall_mortality", 1)
+    table["scale"] = to_per_cent(table)
     table["printed"] = printed(run, table.index)
     whole = table.index.str.contains("spcg4.*overall")  # these two are printed without a decimal
     chance = table["scale"] * (table["printed"] / table["scale"]).map(share_error)

@@ -1,10 +1,8 @@
 """The tables and findings of the notebook on the value of information."""
 
-import zlib
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from prostate_decisions import Decision, Run, evpi, plots
@@ -12,11 +10,6 @@ from support.alternatives import without_own
 
 Case = tuple[str, str]  # a decision, and a variant of what is uncertain in it
 HARMS = ("p_operative_death", "rr_ed", "rr_incontinence")
-
-
-def random_numbers(seed: int) -> np.random.Generator:
-    stream = np.random.SeedSequence(seed, spawn_key=(zlib.crc32(b"information"), 0))
-    return np.random.Generator(np.random.SFC64(stream))
 
 
 def with_stand_ins_uncertain(decision: Decision) -> Decision:

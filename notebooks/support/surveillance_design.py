@@ -36,6 +36,11 @@ def share_error(share: float) -> float:
     return float(np.sqrt(share * (1 - share) / PAPER_MEN))
 
 
+def to_per_cent(studies: pd.DataFrame) -> pd.Series:
+    """The factor from a modelled share to each study's per cent. Cancer outcomes are adjusted for overdiagnosis."""
+    return 100 / studies["clinical_share"].where(studies["endpoint"] != "overall_mortality", 1)
+
+
 def crossing_age(gain: pd.Series) -> float:
     """The age at which `gain` turns negative for good, by interpolation. NaN if it always is, or ends otherwise."""
     ahead = np.flatnonzero(gain >= 0)

@@ -9,7 +9,7 @@ import pandas as pd
 from prostate_decisions import Decision, Run
 
 from . import surveillance_causes as causes
-from .surveillance_design import CHECKED_READINGS, PAPER_MEN, READINGS, share_error
+from .surveillance_design import CHECKED_READINGS, PAPER_MEN, READINGS, share_error, to_per_cent
 
 Modelled = Callable[[Decision, pd.DataFrame], pd.Series]
 _CLOCK = (
@@ -96,7 +96,7 @@ def check_median_age(run: Run, man: Decision, median_age: Callable[[Decision], f
 
 
 def check(run: Run, readings: dict[str, Decision], studies: pd.DataFrame, modelled: Modelled) -> None:
-    scale = 100 / studies["clinical_share"].where(studies["endpoint"] != "overall_mortality", 1)
+    scale = to_per_cent(studies)
     intervals = run.data("pivot_intervals").set_index("endpoint")
     ours = pd.DataFrame({name: _with_reductions(modelled(each, studies)) for name, each in readings.items()})
     for reading in CHECKED_READINGS:

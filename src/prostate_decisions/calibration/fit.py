@@ -19,9 +19,9 @@ from ..methods.arrays import Floats
 from ..methods.survival import Arm
 from ..radiotherapy.calibration import CALIBRATED
 from .diagnostics import QUANTILES, checks_of, fitted_targets, parameters_of, passed, warnings_of
-from .predict import ENDPOINTS, Predictor, flipped, predictor
+from .predict import ENDPOINTS, flipped, predictor
 from .priors import Prior, default_spreads, priors_of, value_of
-from .sampler import Sample, sample_posterior
+from .sampler import sample_posterior
 from .targets import deviance, is_trial, of_figures, of_trial
 
 __all__ = ["Calibration", "Prior", "calibrate", "radiotherapy_draws"]
@@ -111,12 +111,7 @@ def calibrate(
     type(decision.model).require(centre)
     table, notes = _read(decision, targets, years, sheet)
     chosen = priors_of(centre, default_spreads(decision.name, table), priors)
-    predict = predictor(decision.name, centre, table)
-    sample, draws = _posterior(table, predict, chosen, seed, progress)
-
-    free = predict(draws)
-    fitted, checks = fitted_targets(table, free), checks_of(table, free, sample)
-    parameters = parameters_of(chosen, sample, draws)
+    draws, fitted, parameters, checks = _fit(decision.name, centre, table, chosen, seed, progress)
     parameters.insert(1, "description", [decision.inputs[name].description for name in draws])
     warnings = (*notes, *warnings_of(fitted, parameters, checks))
     if _DELAY in chosen and _DELAY not in (priors or {}) and "surgery" not in set(table["strategy"]):
@@ -139,24 +134,34 @@ def radiotherapy_draws(
     """The draws that `calibrate` gives for a trial under the default priors, and its warnings about them."""
     table = of_trial(_two_arms(arms), years)
     priors = priors_of(centre, default_spreads("radiotherapy", table), None)
-    predict = predictor("radiotherapy", centre, table)
-    sample, draws = _posterior(table, predict, priors, seed)
-    free = predict(draws)
-    found = fitted_targets(table, free), parameters_of(priors, sample, draws), checks_of(table, free, sample)
+    draws, *found = _fit("radiotherapy", centre, table, priors, seed)
     return draws, list(warnings_of(*found))
 
 
-def _posterior(
-    table: pd.DataFrame, predict: Predictor, priors: Mapping[str, Prior], seed: int, progress: bool = False
-) -> tuple[Sample, dict[str, Floats]]:
+def _fit(
+    decision: str,
+    centre: Any,
+    table: pd.DataFrame,
+    priors: Mapping[str, Prior],
+    seed: int,
+    progress: bool = False,
+) -> tuple[dict[str, Floats], pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The posterior's draws, then its tables of targets, parameters and checks."""
+    predict = predictor(decision, centre, table)
+
     def values(scores: Floats) -> dict[str, Floats]:
         return {name: value_of(name, priors[name], each) for name, each in zip(priors, scores.T, strict=True)}
 
     sample = sample_posterior(lambda x: -deviance(table, predict(values(x))) / 2, len(priors), seed, progress)
     # Five digits, as the stored table has: later ones vary with the processor and mean nothing.
-    return sample, {
-        name: np.char.mod("%.5g", each).astype(float) for name, each in values(sample.draws).items()
-    }
+    draws = {name: np.char.mod("%.5g", each).astype(float) for name, each in values(sample.draws).items()}
+    free = predict(draws)
+    return (
+        draws,
+        fitted_targets(table, free),
+        parameters_of(priors, sample, draws),
+        checks_of(table, free, sample),
+    )
 
 
 def _read(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..api.engines import DECISIONS
 from ..methods.arrays import Floats
 from ..methods.model import Draws
 from ..radiotherapy import analyses as radiotherapy
@@ -15,7 +16,6 @@ from .targets import INCIDENCES, is_trial
 
 Predictor = Callable[[Draws], Floats]
 ENDPOINTS = {"radiotherapy": radiotherapy.ENDPOINTS, "surveillance": surveillance.ENDPOINTS}
-_STRATEGIES = {"radiotherapy": ("adjuvant", "salvage"), "surveillance": ("surgery", "surveillance")}
 
 
 def predictor(decision: str, model: Any, table: pd.DataFrame) -> Predictor:
@@ -28,7 +28,7 @@ def predictor(decision: str, model: Any, table: pd.DataFrame) -> Predictor:
     pairs = [
         (row.age, (each if row.strategy == "both" else row.strategy, row.endpoint, row.years))
         for row in table.itertuples()
-        for each in _STRATEGIES[decision]
+        for each in DECISIONS[decision].strategies
     ]
     wanted = {age: sorted({figure for at, figure in pairs if at == age}) for age in table["age"].unique()}
     horizon = int(table["years"].max()) + 1

@@ -4,16 +4,15 @@ Each target ends an interval of a survival curve. The events in it are binomial 
 the intervals are independent, though the points of one curve are not.
 """
 
-import re
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, listed, unknown_name
-from ..inputs.tables import Row, Table, key, read_columns
-from ..inputs.trials import MOST_YEARS, UNIT_HINT
+from ..errors import listed, unknown_name
+from ..inputs.tables import PER_CENT, Row, Table, key, read_columns
+from ..inputs.trials import MOST_YEARS, to_calibrate
 from ..methods.arrays import Floats
 from ..methods.survival import Arm
 from ..radiotherapy.calibration import effective_men, exposed
@@ -36,12 +35,7 @@ def of_trial(arms: Iterable[Arm], years: float) -> pd.DataFrame:
     """The targets of the adjuvant and the salvage arm up to `years`, with Wilson's intervals."""
     parts = []
     for strategy, whole in zip(STRATEGIES, arms, strict=True):
-        arm = whole.thinned(years)
-        if whole.time[-1] > MOST_YEARS or arm.time[-1] < 1 / 12:
-            raise InputError(
-                f"arm '{arm.name}' needs times from a month to {years:g} years, and none beyond {MOST_YEARS}"
-                f" years. {UNIT_HINT}"
-            )
+        arm = to_calibrate(whole, years, f"{years:g} years")
         free, men, unit = arm.survival[1:], effective_men(arm), 100 if arm.percent else 1
         middle, half = free * men + _Z**2 / 2, _Z * np.sqrt(men * free * (1 - free) + _Z**2 / 4)
         low, high = (unit * (middle + side * half) / (men + _Z**2) for side in (-1, 1))
@@ -139,7 +133,7 @@ def of_figures(
 
 
 def _is_marked(table: Table, row: Row, column: int) -> bool:
-    return row.text(column).endswith("%") or bool(re.search(r"%|per ?cent", table.header.text(column), re.I))
+    return row.text(column).endswith("%") or bool(PER_CENT.search(table.header.text(column)))
 
 
 def deviance(targets: pd.DataFrame, free: Floats) -> Floats:

@@ -22,7 +22,7 @@ from ..methods.economics import in_words
 from ..methods.results import Result
 from ..radiotherapy.analyses import for_man
 from ..surveillance.model import HEALTH
-from .text import aligned
+from .text import aligned, named_values
 
 # Outcome: label, and the factor that it is shown with.
 _ROWS = {
@@ -59,15 +59,7 @@ class Request:
         return Study(study.root, study.settings.replace(evidence=self.evidence or study.settings.evidence))
 
     def values(self) -> dict[str, str]:
-        values = {}
-        for change in self.changes:
-            name, equals, value = (part.strip() for part in change.partition("="))
-            if not equals or name in values:
-                raise InputError(
-                    f"{name} is set twice" if equals else f"'{change}' is not of the form NAME=VALUE"
-                )
-            values[name] = value
-        return values
+        return named_values(self.changes)
 
     def changed(self, decision: str, model: M, solve: Callable[[M], dict[str, Result]]) -> M:
         """The model after --set. Warns of a change that leaves every outcome as it was."""

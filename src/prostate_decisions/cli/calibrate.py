@@ -26,7 +26,7 @@ from .options import (
     app,
     examples,
 )
-from .text import aligned
+from .text import aligned, named_values
 
 if TYPE_CHECKING:
     from ..calibration.fit import Calibration
@@ -216,21 +216,11 @@ def _relayed() -> Iterator[None]:
         print(f"Warning: {each.message}", file=sys.stderr)
 
 
-def _pairs(given: list[str] | None, form: str) -> dict[str, str]:
-    pairs = {}
-    for text in given or []:
-        name, equals, value = (part.strip() for part in text.partition("="))
-        if not equals or name in pairs:
-            raise InputError(f"{name} is given twice" if equals else f"'{text}' is not of the form {form}")
-        pairs[name] = value
-    return pairs
-
-
 def _values(decision: str, held: list[str] | None) -> dict[str, str]:
     from ..inputs.study import require_parameters
 
     with blaming("--set"):
-        values = _pairs(held, "NAME=VALUE")
+        values = named_values(held or [])
         require_parameters(decision, values)
         if "age" in values:
             raise InputError("give the trial's age with --trial-age, and the man's with --age")
@@ -240,7 +230,7 @@ def _values(decision: str, held: list[str] | None) -> dict[str, str]:
 def _priors(given: list[str] | None, held: Mapping[str, str]) -> dict[str, Any]:
     priors: dict[str, Any] = dict.fromkeys(held)
     with blaming("--prior"):
-        for name, text in _pairs(given, "NAME=MEDIAN,SD").items():
+        for name, text in named_values(given or [], "NAME=MEDIAN,SD").items():
             if name in held:
                 raise InputError(f"{name} is also held by --set")
             try:

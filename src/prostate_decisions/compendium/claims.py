@@ -157,7 +157,6 @@ class Tally(NamedTuple):
     weak: Counter[str]
     trivial: Counter[str]
     folded: int  # the other cells of long tables
-    causes: Counter[str]  # of every row that is close or differs
 
     def __str__(self) -> str:
         short = [
@@ -195,15 +194,16 @@ def _tally(rows: list[Claim]) -> Tally:
     sizes = Counter(claim.item for claim in full)
     tests = {(c.item if sizes[c.item] > _LONG_TABLE else c.id, c.verdict): c for c in full}.values()
     short = {claim.item for claim in full if claim.verdict != "reproduced"}
-    every, *counts = (Counter(claim.verdict for claim in part) for part in (rows, tests, weak, trivial))
-    causes = Counter(claim.cause or "unexplained" for claim in rows if claim.verdict in ("close", "differs"))
     return Tally(
-        every,
-        len(sizes) - len(short),
-        len(sizes),
-        counts[0],
-        counts[1],
-        counts[2],
-        len(full) - len(tests),
-        causes,
+        rows=_by_verdict(rows),
+        items_reproduced=len(sizes) - len(short),
+        items_checked=len(sizes),
+        tests=_by_verdict(tests),
+        weak=_by_verdict(weak),
+        trivial=_by_verdict(trivial),
+        folded=len(full) - len(tests),
     )
+
+
+def _by_verdict(claims: Iterable[Claim]) -> Counter[str]:
+    return Counter(claim.verdict for claim in claims)

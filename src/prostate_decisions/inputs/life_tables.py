@@ -109,17 +109,13 @@ def _series(
     path: Path, sheet: str | None, age: str | None, named: Mapping[str, str], wanted: Mapping[str, str]
 ) -> list[Series]:
     """Every series under the first way of reading the file that shows mortality."""
-    seen, unmet = (0, ""), None
+    headed = unheaded = unmet = None  # for a refusal: the first table, or else the first row of numbers
     wanted = dict(wanted)
     number = wanted.pop("table") if wanted.get("table", "").isdecimal() else None
     for sheets in readings(path, sheet):
         found: list[Series] = []
         for block in (block for each in sheets for block in blocks_in(ages_down(each), age)):
-            if seen[0] < 2:
-                seen = (
-                    2,
-                    f"{block.sheet.place}, row {block.table.header.number}: {the_columns(block.headings)}",
-                )
+            headed = headed or (f"{block.sheet.place}, row {block.table.header.number}", block.headings)
             if number not in (None, str(block.number)):
                 continue
             labels = label_columns(block)
@@ -139,28 +135,31 @@ def _series(
                 )
         if any(map(_is_source, found)):
             return found
-        seen = seen if seen[0] else next(filter(None, map(_first_row, sheets)), seen)
+        unheaded = unheaded or next(filter(None, map(_first_row, sheets)), None)
         del sheets
     if unmet:
         raise unmet
-    place, _, columns = seen[1].partition(": Its") if seen[0] else (path, "", "")
     names = listed(f"{role}={name}" for role, name in {"age": age, **named}.items() if name)
     problem = (
         f"no table has {names}, with ages and numbers" if names else f"no row is a header with {_WANTED}"
     )
-    hint = f". Its{columns}. Name them as in --columns age=1,qx=2. {SAVE_HINT}" if columns else ""
-    raise InputError(f"{place}: {problem}{hint}")
+    if not (seen := headed or unheaded):
+        raise InputError(f"{path}: {problem}")
+    place, headings = seen
+    raise InputError(
+        f"{place}: {problem}. {the_columns(headings)}. Name them as in --columns age=1,qx=2. {SAVE_HINT}"
+    )
 
 
-def _first_row(sheet: Sheet) -> tuple[int, str] | None:
-    """For a refusal: the headings over the first row of numbers."""
+def _first_row(sheet: Sheet) -> tuple[str, list[list[str]]] | None:
+    """The place of the first row of numbers, and the headings over it."""
     for place, (number, cells) in enumerate(sheet.rows[:200]):
         if sum(map(is_number, cells)) > 1:
             rows = [row for _, row in sheet.rows[max(place - 2, 0) : place] if sum(map(bool, row)) > 1] or [
                 cells
             ]
             headings = [[row[n] for row in rows if n < len(row)] for n in range(len(cells))]
-            return 1, f"{sheet.place}, row {number}: {the_columns(headings)}"
+            return f"{sheet.place}, row {number}", headings
     return None
 
 

@@ -19,13 +19,13 @@ from ..methods.model import BaseModel
 from ..methods.survival import Arm, Censoring, implied_censoring
 from ..radiotherapy.calibration import CALIBRATED, Targets
 from .calibrated import OnTheSpot, Stored, calibration_of
-from .changes import changed_inputs
+from .changes import changed_inputs, checksum
 from .life_tables import ReadLifeTable, read_life_table
 from .parameter_files import Input, read_parameters, with_defaults
 from .project import enclosing_study, is_study, released
 from .settings import Settings, read_settings
 from .tables import is_number, read_records
-from .trials import MOST_YEARS, UNIT_HINT, read_trial
+from .trials import read_trial, to_calibrate
 from .utilities import Measured, read_utilities
 
 if TYPE_CHECKING:
@@ -177,11 +177,12 @@ class Study:
 
     def is_released(self, name: str) -> bool:
         """Whether this file holds just what the released one does."""
-        files = self.path(name), released() / name
-        if not all(file.is_file() for file in files):
-            return False
-        own, shipped = (file.read_bytes().replace(b"\r\n", b"\n") for file in files)
-        return own == shipped
+        own, shipped = self.path(name), released() / name
+        return (
+            own.is_file()
+            and shipped.is_file()
+            and checksum(own.read_bytes()) == checksum(shipped.read_bytes())
+        )
 
     def _in_params(self, name: str) -> Any:
         return blaming(f"{self.root / 'params.yaml'}, {name}")
@@ -254,17 +255,10 @@ class Study:
     @cached_property
     def targets(self) -> Targets:
         """Each arm's survival at its own times up to `calibration_years`; NaN at the other arm's times."""
-        observed = []
-        for arm in self.arms.values():
-            kept = arm.thinned(self.settings.calibration_years)
-            points = dict(zip(kept.time[1:], kept.survival[1:], strict=True))
-            if arm.time[-1] > MOST_YEARS or not points or max(points) < 1 / 12:
-                raise InputError(
-                    f"{self.path(self.settings.trial_file)}: arm '{arm.name}' needs times from a month to"
-                    f" calibration_years ({self.settings.calibration_years:g}), and none beyond {MOST_YEARS}"
-                    f" years. {UNIT_HINT}"
-                )
-            observed.append(points)
+        arms, limit = self.arms.values(), self.settings.calibration_years
+        with blaming(self.path(self.settings.trial_file)):
+            kept = [to_calibrate(arm, limit, f"calibration_years ({limit:g})") for arm in arms]
+        observed = [dict(zip(arm.time[1:], arm.survival[1:], strict=True)) for arm in kept]
         years = np.unique([time for points in observed for time in points])
         survival = np.array([[points.get(time, np.nan) for time in years] for points in observed])
         return Targets(years, survival, np.array([(fit.shape, fit.rate) for fit in self.censoring.values()]))

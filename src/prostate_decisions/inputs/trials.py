@@ -469,6 +469,16 @@ def _had_event(part: _Part) -> Floats:
     return np.array([codes[word[row.text(column)]] for row in part.rows], float)
 
 
+def to_calibrate(arm: Arm, years: float, limit: str) -> Arm:
+    """The part of an arm that a calibration up to `years` uses. `limit` is how the user gave those years."""
+    kept = arm.thinned(years)
+    if arm.time[-1] > MOST_YEARS or kept.time[-1] < 1 / 12:
+        raise InputError(
+            f"arm '{arm.name}' needs times from a month to {limit}, and none beyond {MOST_YEARS} years. {UNIT_HINT}"
+        )
+    return kept
+
+
 def save_trial(arms: list[Arm], path: Path) -> None:
     """Write the tidy table that needs no options."""
     recorded = all(arm.censored is not None for arm in arms)

@@ -63,7 +63,10 @@ def write_whole(root: Path, path: Path, content: bytes) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     try:
         aside.write_bytes(content)
-        shutil.move(aside, path) if aside.stat().st_dev != path.parent.stat().st_dev else aside.replace(path)
+        if aside.stat().st_dev == path.parent.stat().st_dev:
+            aside.replace(path)
+        else:
+            shutil.move(aside, path)
     finally:
         aside.unlink(missing_ok=True)
 

@@ -109,7 +109,10 @@ class _Run:
         ours = stage in self.stages and Path(stage.wdir) == self.root
         if stage.frozen or not ours or stage.cmd != f"prostate-decisions stage {stage.name}":
             stage.reproduce(force=True)
-            self.lock.record(stage) if stage in self.stages else stage.dump(update_pipeline=False)
+            if stage in self.stages:
+                self.lock.record(stage)
+            else:
+                stage.dump(update_pipeline=False)
             return
         stage.save_deps()  # before it runs, so that an edit meanwhile leaves it stale
         if stage.name in SUMMARIES:
@@ -120,7 +123,8 @@ class _Run:
             run_stage(self.root, stage.name, self.settings, self.kernels)
             self._record(stage)
         else:
-            stage.unprotect_outs() if any(out.use_cache for out in stage.outs) else None
+            if any(out.use_cache for out in stage.outs):
+                stage.unprotect_outs()
             self.running[pool.submit(run_stage, self.root, stage.name, self.settings, self.kernels)] = stage
 
     def _record(self, stage: Any) -> None:
