@@ -189,7 +189,7 @@ def findings(
     )
     ours, theirs = test["best"].to_numpy(), test["printed"].to_numpy()
     run.finding(
-        f"That account was scored on the appendix alone. For the abstract it gives {ours[0]:+.2f} life-years"
+        f"The likeliest account was scored on the appendix alone. For the abstract it gives {ours[0]:+.2f} life-years"
         f" (printed: {theirs[0]:+g}), {ours[1]:+.2f} years with side effects ({theirs[1]:+g}), {ours[2]:+.3f} QALYs"
         f" ({theirs[2]:+g}), and ages of {ours[3]:.0f}, {ours[4]:.0f} and {ours[5]:.0f} ({theirs[3]:.0f},"
         f" {theirs[4]:.0f} and {theirs[5]:.0f})."

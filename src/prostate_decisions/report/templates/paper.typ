@@ -108,8 +108,9 @@ stand-ins. We solved both models exactly as well as by simulation, and each solv
   *Verdicts.* A printed result is _reproduced_ if ours lies within half a unit of its last digit, widened by the rounding of
   printed inputs and, if it was simulated, by its Monte Carlo error at the paper's size. A simulated result that misses
   narrowly is _close_, and any other _differs_. The supplement states the rule in full; no result has a tolerance of its own.
-  Weak and trivial tests are counted apart. No input was tuned to a printed result, but the default reading of Liu was
-  chosen by them.
+  Weak and trivial tests are counted apart. No input was tuned to a printed result, but three choices for Liu were
+  made because they come nearest: the default reading, the utilities held fixed for the abstract's ages, and the clock of
+  the SPCG-4 comparison.
 
   *Conclusions.* We restated each paper's conclusion as a test, and applied it under combinations of the defensible
   readings and stand-ins. The share in which it is true counts our own list of alternatives, and is not a probability.
@@ -171,7 +172,7 @@ and refitted them to part of that evidence. The value of information was estimat
 
   = Do the conclusions hold?
   #if answered.len() > 0 [
-    @conclusions gives each conclusion, and what reverses it.
+    @conclusions gives each conclusion, and what reverses it. #found("17", 2)
     #figure(conclusions(), caption: [The papers' conclusions under the defensible readings and stand-ins.], placement: auto) <conclusions>
   ]
   #story("conclusions")
