@@ -17,6 +17,9 @@ from .kernels import Kernels
 from .reads import LOG_VARIABLE, Reads, read_log
 
 logging.getLogger("papermill").setLevel(logging.CRITICAL)  # its errors are raised too
+# papermill allows 4 s for a cell's output and 60 s for a kernel to start, and a busy machine can need more. A kernel
+# that has died is noticed at once, whatever this is.
+PATIENCE_SECONDS = 900
 
 
 def read_notebook(path: Path) -> Any:
@@ -52,7 +55,14 @@ def run_notebook(
 def _run(path: Path, notebook: Any, parameters: Mapping[str, Any], manager: Any) -> Any:
     try:
         return papermill.execute_notebook(
-            notebook, None, dict(parameters), progress_bar=False, km=manager, record_timing=False
+            notebook,
+            None,
+            dict(parameters),
+            progress_bar=False,
+            km=manager,
+            record_timing=False,
+            start_timeout=PATIENCE_SECONDS,
+            iopub_timeout=PATIENCE_SECONDS,
         )
     except papermill.PapermillExecutionError as error:
         if error.ename == "InputError" or (error.ename == "OSError" and "[Errno" in error.evalue):
@@ -61,8 +71,10 @@ def _run(path: Path, notebook: Any, parameters: Mapping[str, Any], manager: Any)
             details = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback[-2:]))
         cell = "\n".join(f"    {line}" for line in error.source.splitlines())
         raise RunError(f"{path} failed in code cell {error.exec_count}:\n\n{cell}\n\n{details}") from None
-    except RuntimeError:  # nbclient's DeadKernelError is one
-        raise RunError(f"{path}: its Python process died, perhaps for lack of memory") from None
+    except (RuntimeError, TimeoutError, AssertionError):
+        raise RunError(
+            f"{path}: its Python process died or stopped answering, perhaps for lack of memory"
+        ) from None
 
 
 def _tidy(notebook: Any) -> Any:
