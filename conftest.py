@@ -5,7 +5,7 @@ import tempfile
 
 from hypothesis import settings
 
-from prostate_decisions.compendium.stages import OUTPUT_VARIABLE
+from prostate_decisions.notebook.stages import OUTPUT_VARIABLE
 
 _OUTPUT = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
 os.environ[OUTPUT_VARIABLE] = _OUTPUT.name

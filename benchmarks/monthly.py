@@ -5,10 +5,10 @@ It shares only its inputs with the package, so it is both the baseline for speed
 
 import numpy as np
 
+from prostate_decisions.calibration.grid import Targets
 from prostate_decisions.methods.arrays import Floats
 from prostate_decisions.methods.model import Draws
-from prostate_decisions.radiotherapy import Model
-from prostate_decisions.radiotherapy.calibration import Targets
+from prostate_decisions.models.radiotherapy import Model
 
 WAITING, IRRADIATED, RECURRED, METASTATIC, DEAD = range(5)
 

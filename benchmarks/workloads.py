@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from prostate_decisions import Compute, Study, calibrate
+from prostate_decisions.calibration import grid as calibration
 from prostate_decisions.methods.arrays import Floats
-from prostate_decisions.radiotherapy import calibration
-from prostate_decisions.radiotherapy.simulation import simulate_2d
-from prostate_decisions.surveillance.analyses import QALYS
-from prostate_decisions.surveillance.exact import solve_draws
-from prostate_decisions.surveillance.simulation import simulate_strategy
+from prostate_decisions.models.radiotherapy.simulation import simulate_2d
+from prostate_decisions.models.surveillance.analyses import QALYS
+from prostate_decisions.models.surveillance.exact import solve_draws
+from prostate_decisions.models.surveillance.simulation import simulate_strategy
 
 from . import coverage, monthly
 

@@ -11,18 +11,18 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from prostate_decisions.compendium.stages import SUMMARIES, read_stages, upstream, within
 from prostate_decisions.errors import InputError, RunError
-from prostate_decisions.inputs.calibrated import POSTERIOR_TABLE
-from prostate_decisions.inputs.project import CALIBRATED_TABLE, released
-from prostate_decisions.inputs.settings import read_settings
 from prostate_decisions.methods.chunks import available_cores
+from prostate_decisions.notebook.stages import SUMMARIES, read_stages, upstream, within
 from prostate_decisions.pipeline.declare import CODE, parameters_of, try_notebook, write_stages
-from prostate_decisions.pipeline.execute import run_notebook, write_notebook
 from prostate_decisions.pipeline.folders import prepare_for_dvc
-from prostate_decisions.pipeline.kernels import Kernels
+from prostate_decisions.pipeline.jupyter.execute import run_notebook, write_notebook
+from prostate_decisions.pipeline.jupyter.kernels import Kernels
 from prostate_decisions.pipeline.stage import run_stage
 from prostate_decisions.report import READS, WRITES
+from prostate_decisions.study.calibrated import POSTERIOR_TABLE
+from prostate_decisions.study.paths import CALIBRATED_TABLE, released
+from prostate_decisions.study.settings import read_settings
 
 ROOT = Path(__file__).resolve().parents[1]
 # The results that the package carries, and the number of the notebook that writes each.

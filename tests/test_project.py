@@ -6,8 +6,8 @@ from helpers import ROOT, code_blocks
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from prostate_decisions.compendium.stages import read_stages
-from prostate_decisions.inputs.settings import read_yaml
+from prostate_decisions.notebook.stages import read_stages
+from prostate_decisions.study.settings import read_yaml
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 

@@ -6,36 +6,41 @@ The public interface is described in docs/python-api.md. Names load on first use
 from importlib import import_module
 from typing import Any
 
+from . import compat
 from .errors import InputError
 
+compat.forward_released_paths()
+
 _HOMES = {
-    "Study": "inputs.study",
-    "Decision": "api.decision",
+    "Study": "study.study",
+    "Decision": "analysis.decision",
     "Compute": "methods.chunks",
-    "read_life_table": "inputs.life_tables",
-    "read_trial": "inputs.trials",
-    "start": "compendium.notebook",
-    "Run": "compendium.notebook",
-    "fit_censoring": "api.trials",
-    "Grid": "api.trials",
-    "joint_utility": "api.utilities",
-    "joint_states": "api.utilities",
-    "compare_rules": "api.utilities",
-    "icers": "api.costs",
-    "net_benefit": "api.costs",
-    "acceptability": "api.costs",
+    "read_life_table": "readers.life_tables.read",
+    "read_trial": "readers.trials.read",
+    "start": "notebook.run",
+    "Run": "notebook.run",
+    "fit_censoring": "analysis.censoring",
+    "Grid": "study.grid",
+    "joint_utility": "analysis.utilities",
+    "joint_states": "analysis.utilities",
+    "compare_rules": "analysis.utilities",
+    "icers": "analysis.costs",
+    "net_benefit": "analysis.costs",
+    "acceptability": "analysis.costs",
     "calibrate": "calibration.fit",
     "Calibration": "calibration.fit",
     "Prior": "calibration.priors",
-    "evpi": "api.information",
-    "evppi": "api.information",
+    "evpi": "analysis.information",
+    "evppi": "analysis.information",
 }
 __all__ = ["InputError", *_HOMES]
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("plots", "radiotherapy", "surveillance"):
+        return import_module(f".{name}", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
     if name == "start":  # a notebook imports this before its helpers
-        import_module(".inputs.project", __name__).let_notebooks_find_their_helpers()
+        import_module(".study.locate", __name__).let_notebooks_find_their_helpers()
     return getattr(import_module(f".{_HOMES[name]}", __name__), name)

@@ -36,7 +36,7 @@ def listed(choices: Iterable[object], most: int = 30) -> str:
 
 
 @contextmanager
-def blaming(place: object) -> Iterator[None]:
+def prefix_errors(place: object) -> Iterator[None]:
     """Put `place` before the message of any `InputError` raised inside."""
     try:
         yield

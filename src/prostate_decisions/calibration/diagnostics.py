@@ -9,8 +9,8 @@ from scipy.special import chdtrc
 from ..errors import listed
 from ..methods.arrays import Floats
 from ..methods.model import Draws
-from ..radiotherapy.calibration import MISSED, standard_misses
-from .predict import flipped
+from .grid import MISSED, standard_misses
+from .predict import to_event_free
 from .priors import Prior, value_of
 from .sampler import DRAWS, WORST_TAIL, Sample
 from .targets import deviance
@@ -38,7 +38,9 @@ def parameters_of(priors: Mapping[str, Prior], sample: Sample, draws: Draws) -> 
 
 def fitted_targets(table: pd.DataFrame, free: Floats) -> pd.DataFrame:
     """Observed beside fitted, in the input's order and unit. `free` is (draw, target)."""
-    quantiles = np.quantile(table["unit"].to_numpy() * flipped(table, free), list(QUANTILES.values()), axis=0)
+    quantiles = np.quantile(
+        table["unit"].to_numpy() * to_event_free(table, free), list(QUANTILES.values()), axis=0
+    )
     fitted = dict(zip(("fitted", "fitted_low", "fitted_high"), quantiles, strict=True))
     return table.loc[:, :"high"].assign(**fitted, miss=_misses(table, np.median(free, axis=0))).sort_index()
 

@@ -12,14 +12,14 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..api.decision import Decision
-from ..errors import InputError, blaming, listed
-from ..inputs.trials import MOST_YEARS, read_trial
+from ..analysis.decision import Decision
+from ..errors import InputError, listed, prefix_errors
 from ..methods.arrays import Floats
 from ..methods.survival import Arm
-from ..radiotherapy.calibration import CALIBRATED
+from ..readers.trials.read import MOST_YEARS, read_trial
 from .diagnostics import QUANTILES, checks_of, fitted_targets, parameters_of, passed, warnings_of
-from .predict import ENDPOINTS, flipped, predictor
+from .grid import CALIBRATED
+from .predict import ENDPOINTS, predictor, to_event_free
 from .priors import Prior, default_spreads, priors_of, value_of
 from .sampler import sample_posterior
 from .targets import deviance, is_trial, of_figures, of_trial
@@ -79,7 +79,7 @@ class Calibration:
             raise InputError(f"figures must be a DataFrame with some rows and the columns {listed(needed)}")
         predict = predictor(self.decision.name, self.decision.model, figures[needed])
         free = predict({name: values.to_numpy() for name, values in self.carried.items()})
-        return pd.DataFrame(100 * flipped(figures, free), columns=figures.index)
+        return pd.DataFrame(100 * to_event_free(figures, free), columns=figures.index)
 
 
 def calibrate(
@@ -186,7 +186,7 @@ def _read(
     if not has_arms:
         return figures(Path(targets))
     arms = read_trial(Path(targets), sheet)
-    with blaming(targets):
+    with prefix_errors(targets):
         return trial(arms)
 
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..api.engines import DECISIONS
+from ..analysis.decisions import DECISIONS
 from ..methods.arrays import Floats
 from ..methods.model import Draws
-from ..radiotherapy import analyses as radiotherapy
-from ..radiotherapy.calibration import survival_of_draws
-from ..surveillance import analyses as surveillance
+from ..models.radiotherapy import analyses as radiotherapy
+from ..models.surveillance import analyses as surveillance
+from .grid import survival_of_draws
 from .targets import INCIDENCES, is_trial
 
 Predictor = Callable[[Draws], Floats]
@@ -41,11 +41,11 @@ def predictor(decision: str, model: Any, table: pd.DataFrame) -> Predictor:
     def predict(draws: Draws) -> Floats:
         solved = {age: solve(draws, age) for age in wanted}
         both = np.column_stack([solved[age][:, wanted[age].index(figure)] for age, figure in pairs])
-        return flipped(table, (both[:, ::2] + both[:, 1::2]) / 2)
+        return to_event_free(table, (both[:, ::2] + both[:, 1::2]) / 2)
 
     return predict
 
 
-def flipped(table: pd.DataFrame, shares: Floats) -> Floats:
+def to_event_free(table: pd.DataFrame, shares: Floats) -> Floats:
     """From each endpoint's own share to the share free of its event, or back."""
     return np.where(table["endpoint"].isin(INCIDENCES), 1 - shares, shares)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..methods.arrays import Floats
-from ..radiotherapy.calibration import IDENTIFIED
+from .grid import IDENTIFIED
 from .targets import is_trial
 
 # The SD of each default prior. At 1, its 95% interval runs from a seventh of the median to seven times it.

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from tqdm import tqdm
 
 from ..methods.arrays import Floats
 from ..methods.chunks import generator
@@ -51,8 +52,6 @@ def sample_posterior(
     log_likelihood: Callable[[Floats], Floats], parameters: int, seed: int, progress: bool = False
 ) -> Sample:
     """Draw from the posterior. `log_likelihood` takes an array (point, parameter)."""
-    from tqdm import tqdm
-
     rng, power = generator(seed, "likelihood"), 0.0
     proposal = _Mixture(np.ones(1), np.zeros((1, parameters)), np.eye(parameters)[None])
 

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from ..errors import listed, unknown_name
-from ..inputs.tables import PER_CENT, Row, Table, key, read_columns
-from ..inputs.trials import MOST_YEARS, to_calibrate
 from ..methods.arrays import Floats
 from ..methods.survival import Arm
-from ..radiotherapy.calibration import effective_men, exposed
-from ..radiotherapy.model import STRATEGIES
+from ..models.radiotherapy.model import STRATEGIES
+from ..readers.tables import PER_CENT, Row, Table, key, read_columns
+from ..readers.trials.read import MOST_YEARS, to_calibrate
+from .grid import effective_men, exposed
 
 INCIDENCES = ("overall_mortality", "cancer_mortality", "metastasis", "treated", "irradiated")
 _COLUMNS = {

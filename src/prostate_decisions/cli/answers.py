@@ -9,19 +9,21 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from .. import radiotherapy, surveillance
-from ..compendium.words import words
-from ..errors import InputError, blaming, unknown_name
-from ..inputs.calibrated import OnTheSpot
-from ..inputs.departures import cautions, departures
-from ..inputs.life_tables import ReadLifeTable, read_life_table
-from ..inputs.project import enclosing_study
-from ..inputs.study import M, Study, require_parameters
+from ..errors import InputError, prefix_errors, unknown_name
 from ..methods.chunks import Compute
 from ..methods.economics import in_words
 from ..methods.results import Result
-from ..radiotherapy.analyses import for_man
-from ..surveillance.model import HEALTH
+from ..models import radiotherapy, surveillance
+from ..models.radiotherapy.analyses import for_man
+from ..models.surveillance.model import HEALTH
+from ..plots.words import words
+from ..readers.life_tables.read import ReadLifeTable, read_life_table
+from ..study.calibrated import ComputedCalibration
+from ..study.cautions import cautions
+from ..study.departures import departures
+from ..study.inputs import M, require_parameters
+from ..study.locate import enclosing_study
+from ..study.study import Study
 from .text import aligned, named_values
 
 # Outcome: label, and the factor that it is shown with.
@@ -63,7 +65,7 @@ class Request:
 
     def changed(self, decision: str, model: M, solve: Callable[[M], dict[str, Result]]) -> M:
         """The model after --set. Warns of a change that leaves every outcome as it was."""
-        with blaming("--set"):
+        with prefix_errors("--set"):
             values = self.values()
             require_parameters(decision, values)
             changed = model.with_values(**values)
@@ -105,7 +107,7 @@ class Request:
         doubts = cautions(study, decision, model)
         lines = [f"Life table {read.table.name}: {'; '.join(read.notes)}."]
         lines.append(f"Other inputs: {folder / 'params.yaml' if folder else 'as released'}.")
-        if decision == "radiotherapy" and isinstance(study.calibration, OnTheSpot):
+        if decision == "radiotherapy" and isinstance(study.calibration, ComputedCalibration):
             lines.append(f"Calibrated just now to {study.path(study.settings.trial_file)}.")
             doubts += study.calibration.warnings
         if changes := departures(study, decision, model, set_here):
@@ -203,7 +205,7 @@ def answer_surveillance(request: Request, age: float, health: str) -> None:
 
 def answer_radiotherapy(request: Request, age: float | None, health: str) -> None:
     read = request.read_life_table("radiotherapy")
-    with blaming("--set"):
+    with prefix_errors("--set"):
         if age is not None and "age" in request.values():
             raise InputError("age is also given by --age")
     if health not in HEALTH:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..errors import InputError, blaming, listed
+from ..errors import InputError, listed, prefix_errors
 from .options import (
     AtRisk,
     Evidence,
@@ -30,8 +30,8 @@ from .text import aligned, named_values
 
 if TYPE_CHECKING:
     from ..calibration.fit import Calibration
-    from ..inputs.study import Study
     from ..methods.survival import Arm
+    from ..study.study import Study
 
 group = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 app.add_typer(group, name="calibrate", help="Fit a model to your study by likelihood, with its uncertainty.")
@@ -94,20 +94,20 @@ def radiotherapy(
 ) -> None:
     """Fit the radiotherapy model to a trial's survival free of recurrence and death."""
     from ..calibration.fit import calibrate
-    from ..inputs.trials import read_trial
-    from ..radiotherapy.calibration import CALIBRATED
+    from ..calibration.grid import CALIBRATED
+    from ..readers.trials.read import read_trial
 
     study, table = _inputs("radiotherapy", life_table, year, None, save)
     settings, values = study.settings, _values("radiotherapy", held)
     found = read_trial(trial, sheet, at_risk=at_risk, unit=unit, columns=columns, where=where)
-    with blaming(trial):
+    with prefix_errors(trial):
         arms = _chosen_arms(found, {"adjuvant": adjuvant_arm, "salvage": salvage_arm}, study)
     centre = replace(study.uncalibrated(), life_table=table)
-    with blaming("--trial-age"):
+    with prefix_errors("--trial-age"):
         centre = centre if trial_age is None else centre.with_values(age=trial_age)
     with _relayed():
         decision = study.decision("radiotherapy", age, health.strip().lower(), table, "paper", calibrated={})
-    with blaming("--set"):
+    with prefix_errors("--set"):
         decision, centre = decision.with_values(**values), centre.with_values(**values)
     result = calibrate(
         decision,
@@ -165,13 +165,13 @@ def surveillance(
 ) -> None:
     """Fit the surveillance model to a cohort's published figures."""
     from ..calibration.fit import calibrate
-    from ..compendium.words import words
+    from ..plots.words import words
 
     study, table = _inputs("surveillance", life_table, year, evidence, save)
     values = _values("surveillance", held)
     with _relayed():
         decision = study.decision("surveillance", age, health.strip().lower(), table)
-    with blaming("--set"):
+    with prefix_errors("--set"):
         decision = decision.with_values(**values)
     own = _priors(priors, values)
     overrides = {
@@ -217,9 +217,9 @@ def _relayed() -> Iterator[None]:
 
 
 def _values(decision: str, held: list[str] | None) -> dict[str, str]:
-    from ..inputs.study import require_parameters
+    from ..study.inputs import require_parameters
 
-    with blaming("--set"):
+    with prefix_errors("--set"):
         values = named_values(held or [])
         require_parameters(decision, values)
         if "age" in values:
@@ -229,7 +229,7 @@ def _values(decision: str, held: list[str] | None) -> dict[str, str]:
 
 def _priors(given: list[str] | None, held: Mapping[str, str]) -> dict[str, Any]:
     priors: dict[str, Any] = dict.fromkeys(held)
-    with blaming("--prior"):
+    with prefix_errors("--prior"):
         for name, text in named_values(given or [], "NAME=MEDIAN,SD").items():
             if name in held:
                 raise InputError(f"{name} is also held by --set")
@@ -259,7 +259,7 @@ def _chosen_arms(found: list["Arm"], given: Mapping[str, str | None], study: "St
 def _show(
     result: "Calibration", notes: list[str], held: Mapping[str, Any], save: Path | None, as_json: bool
 ) -> None:
-    from ..inputs.project import enclosing_study
+    from ..study.locate import enclosing_study
 
     folder = enclosing_study()
     notes.append(f"Other inputs: {folder / 'params.yaml' if folder else 'as released'}.")

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ..errors import blaming
+from ..errors import prefix_errors
 from .options import AtRisk, File, Json, LifeColumns, Sheet, TrialColumns, Unit, Where, Year, app, examples
 from .text import aligned
 
@@ -40,7 +40,7 @@ def life_table(
     as_json: Json = False,
 ) -> None:
     """Say what is read from a life table, and the life expectancy that it gives."""
-    from ..inputs.life_tables import read_life_table, save_life_table
+    from ..readers.life_tables.read import read_life_table, save_life_table
 
     read = read_life_table(file, year, sheet, columns=columns, where=where, per=per)
     table, expectancy = read.table, read.table.life_expectancy(age)
@@ -82,11 +82,11 @@ def censoring(
     as_json: Json = False,
 ) -> None:
     """Say what is read from a trial's curves, counts or patients, and give its censoring table and gamma fit."""
-    from ..inputs.trials import read_trial, save_trial
     from ..methods.survival import implied_censoring
+    from ..readers.trials.read import read_trial, save_trial
 
     arms = read_trial(file, sheet, at_risk=at_risk, unit=unit, columns=columns, where=where)
-    with blaming(file):
+    with prefix_errors(file):
         fits = {arm.name: implied_censoring(arm) for arm in arms}
     if save:
         save_trial(arms, save)

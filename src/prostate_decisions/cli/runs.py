@@ -10,7 +10,8 @@ from .options import Folder, app, examples
 
 
 def _study_folder(given: Path | None, made: bool = True) -> Path:
-    from ..inputs.project import enclosing_study, is_study
+    from ..study.locate import enclosing_study
+    from ..study.paths import is_study
 
     if (folder := given or enclosing_study()) and (is_study(folder) or not made):
         return folder
@@ -37,7 +38,7 @@ def reproduce(
     ] = None,
 ) -> None:
     """Recompute every figure, table and report. A new DIR first gets a copy of the compendium."""
-    from ..pipeline.kernels import Kernels
+    from ..pipeline.jupyter.kernels import Kernels
 
     with Kernels() as kernels:
         from ..pipeline.reproduce import reproduce
@@ -48,7 +49,7 @@ def reproduce(
 @app.command(epilog=examples("verify", "verify study"))
 def verify(folder: Folder = None) -> None:
     """Recompute everything elsewhere and compare it with the stored tables. Changes nothing."""
-    from ..pipeline.kernels import Kernels
+    from ..pipeline.jupyter.kernels import Kernels
 
     with Kernels() as kernels:
         from ..pipeline.verify import verify
@@ -59,7 +60,7 @@ def verify(folder: Folder = None) -> None:
 @app.command(epilog=examples("add notebooks/30_mine.ipynb"))
 def add(notebook: Annotated[Path, typer.Argument(help="A notebook in a study's notebooks folder.")]) -> None:
     """Make a notebook a stage of its study, or renew its stage. A quick trial shows what it reads and writes."""
-    from ..pipeline.kernels import Kernels
+    from ..pipeline.jupyter.kernels import Kernels
 
     with Kernels() as kernels:
         from ..pipeline.declare import add_notebook
@@ -88,13 +89,13 @@ def upgrade(
 @app.command(hidden=True)
 def stage(name: str) -> None:
     """Run one stage of dvc.yaml, for plain `dvc repro`."""
-    from ..pipeline.kernels import Kernels
+    from ..pipeline.jupyter.kernels import Kernels
 
     with Kernels() as kernels:
-        from ..inputs.study import Study
         from ..pipeline.folders import prepare_for_dvc
         from ..pipeline.preflight import check
         from ..pipeline.stage import run_stage
+        from ..study.study import Study
 
         study = Study.open(_study_folder(None))
         check(study)

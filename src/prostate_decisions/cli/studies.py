@@ -12,7 +12,7 @@ from .options import Health, Json, app, examples
 from .text import aligned
 
 if TYPE_CHECKING:
-    from ..inputs.scenarios import Scenario
+    from ..study.scenarios import Scenario
 
 _RELEASED = "released"
 
@@ -39,7 +39,7 @@ def compare(
     """Set studies or scenarios side by side, solved exactly."""
     import warnings
 
-    from ..api.scenarios import compare
+    from ..study.comparison import compare
 
     chosen = _chosen(names or [])
     with warnings.catch_warnings():
@@ -54,8 +54,9 @@ def compare(
 
 
 def _chosen(names: list[str]) -> dict[str, "Scenario"]:
-    from ..inputs.scenarios import BASE_CASE, Scenario, scenarios_of
-    from ..inputs.study import Study
+    from ..analysis.scenarios import BASE_CASE
+    from ..study.scenarios import Scenario, scenarios_of
+    from ..study.study import Study
 
     chosen = {name: _scenario(name) for name in names}
     if len(chosen) < len(names):
@@ -71,8 +72,8 @@ def _chosen(names: list[str]) -> dict[str, "Scenario"]:
 
 
 def _this_study() -> Any:
-    from ..inputs.project import enclosing_study
-    from ..inputs.study import Study
+    from ..study.locate import enclosing_study
+    from ..study.study import Study
 
     if folder := enclosing_study():
         return Study.open(folder)
@@ -80,9 +81,9 @@ def _this_study() -> Any:
 
 
 def _scenario(name: str) -> "Scenario":
-    from ..inputs.project import enclosing_study
-    from ..inputs.scenarios import Scenario, scenarios_of
-    from ..inputs.study import Study
+    from ..study.locate import enclosing_study
+    from ..study.scenarios import Scenario, scenarios_of
+    from ..study.study import Study
 
     path, here = Path(name), enclosing_study()
     folder = path.parent if path.name == "params.yaml" else path
@@ -118,8 +119,10 @@ def _sources(chosen: dict[str, "Scenario"]) -> str:
 
 
 def _notes(scenario: "Scenario") -> list[str]:
-    from ..inputs.departures import cautions, departures
-    from ..inputs.study import PAPER_OF, Study
+    from ..study.cautions import cautions
+    from ..study.departures import departures
+    from ..study.inputs import PAPER_OF
+    from ..study.study import Study
 
     study, man = scenario
     if study.root == Study.released().root:
@@ -167,8 +170,9 @@ def parameters(
     as_json: Json = False,
 ) -> None:
     """List a model's parameters, each with its value, unit, range and source."""
-    from ..inputs.project import enclosing_study
-    from ..inputs.study import PAPER_OF, Study
+    from ..study.inputs import PAPER_OF
+    from ..study.locate import enclosing_study
+    from ..study.study import Study
 
     folder, appendices = enclosing_study(), {"lorent": "lorent2019", "elliott": "elliott2011"}
     study = Study.open(folder) if folder else Study.released()

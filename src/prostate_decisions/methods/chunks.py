@@ -15,6 +15,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
+from tqdm import tqdm
 
 from ..errors import InputError
 from . import cluster
@@ -68,8 +69,6 @@ class Compute:
         results = self._on_cluster(work, tasks) if self.scheduler else self._on_threads(work, tasks)
         if not self.progress:
             return results
-        from tqdm import tqdm
-
         # The process's own stderr: inside a notebook, sys.stderr would be stored in the cell.
         return iter(
             tqdm(

@@ -65,8 +65,8 @@ def _probe() -> Callable[[], str | None]:
         # Kept on the module, as a running worker goes on with the code that it loaded, whatever is installed later.
         if "_code_digest" not in vars(package):
             folder = pathlib.Path(package.__file__).parent
-            parts = ("methods", "radiotherapy", "surveillance")
-            files = [path for part in parts for path in sorted(folder.glob(f"{part}/*.py"), key=str)]
+            parts = ("calibration", "engine", "methods", "models")
+            files = [path for part in parts for path in sorted(folder.glob(f"{part}/**/*.py"), key=str)]
             code = b"".join(path.read_bytes() for path in files).replace(b"\r\n", b"\n")
             package._code_digest = hashlib.sha256(code).hexdigest()
         return str(package._code_digest)

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
+from scipy.special import betaln
 
 from .arrays import Floats
 from .validated import Number, Validated
@@ -154,8 +155,6 @@ class Distribution(Validated):
 
         Drawing from this one curve is exactly the same as drawing p for the man and then his waiting time.
         """
-        from scipy.special import betaln
-
         a, b = self.fitted(value)
         low, high = self.low or 0.0, self.high or 0.0
         curve: Any
@@ -174,3 +173,8 @@ class Distribution(Validated):
 
 
 FIXED = Distribution(kind="fixed")
+
+
+def as_mapping(distribution: Any) -> Any:
+    """`fixed` is short for `{kind: fixed}`."""
+    return {"kind": distribution} if isinstance(distribution, str) else distribution

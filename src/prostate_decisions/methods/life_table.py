@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
+from scipy.optimize import brentq
 
 from ..errors import InputError
 from .arrays import Floats
@@ -80,8 +81,6 @@ def hazard_factor(table: LifeTable, age: float, share: float, per_year: int) -> 
     """The constant hazard ratio that leaves `share` of the table's life expectancy at `age`."""
     if share == 1:
         return 1.0
-    from scipy.optimize import brentq
-
     target = share * table.life_expectancy(age, 1.0, per_year)
     longest, shortest = (table.life_expectancy(age, factor, per_year) for factor in _FACTOR_RANGE)
     if not shortest < target < longest:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 
 from .arrays import Floats
 
@@ -26,8 +27,6 @@ def holds_from(x: Floats, condition: Floats) -> float:
 
 def break_even(difference: Callable[[float], float], low: float, high: float) -> float:
     """The value from `low` to `high` at which `difference` is zero; NaN if it has one sign at both ends."""
-    from scipy.optimize import brentq
-
     if difference(low) * difference(high) >= 0:
         return np.nan
     return float(brentq(difference, low, high, xtol=1e-10))

@@ -5,6 +5,7 @@ from itertools import product
 from typing import Any, Literal
 
 import numpy as np
+from scipy.optimize import linprog
 
 from ..errors import InputError, unknown_name
 from .arrays import Floats
@@ -41,8 +42,6 @@ def joint_states(probabilities: Mapping[str, float]) -> dict[tuple[str, ...], fl
 
 def best_blend(imputed: Floats, known: Floats) -> Floats:
     """Weights (non-negative, summing to 1) of the columns of `imputed` with the least summed absolute error."""
-    from scipy.optimize import linprog
-
     states, rules = imputed.shape
     # Variables: the weights, then a bound on each state's error.
     errors = np.eye(states)

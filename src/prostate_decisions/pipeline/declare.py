@@ -11,16 +11,16 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap
 
-from ..compendium.records import record_path
-from ..compendium.stages import SUMMARIES, TRIAL_VARIABLE, read_pipeline, read_stages, upstream, within
 from ..errors import InputError, listed
-from ..inputs.calibrated import POSTERIOR_TABLE
-from ..inputs.files import decode
-from ..inputs.project import CALIBRATED_TABLE
-from ..inputs.settings import MACHINE_SETTINGS, Settings, read_settings
-from .execute import read_notebook, run_notebook
+from ..notebook.records import record_path
+from ..notebook.stages import SUMMARIES, TRIAL_VARIABLE, read_pipeline, read_stages, upstream, within
+from ..readers.files import decode
+from ..study.calibrated import POSTERIOR_TABLE
+from ..study.paths import CALIBRATED_TABLE
+from ..study.settings import MACHINE_SETTINGS, Settings, read_settings
 from .folders import ENVIRONMENT, INPUT_FILES, files_in, write_whole
-from .kernels import Kernels
+from .jupyter.execute import read_notebook, run_notebook
+from .jupyter.kernels import Kernels
 
 METRICS = "reports/metrics.json"
 CODE = ("${source}", ENVIRONMENT)  # the package, and the versions of the libraries

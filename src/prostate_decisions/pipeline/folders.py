@@ -14,11 +14,11 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-from ..compendium.stages import dependencies, read_pipeline, read_stages, within
 from ..errors import InputError, listed
-from ..inputs.changes import MANIFEST, checksum
-from ..inputs.project import QUICK_MARKER, released, template
-from ..inputs.settings import LATER_SETTINGS, Settings
+from ..notebook.stages import dependencies, read_pipeline, read_stages, within
+from ..study.changes import MANIFEST, checksum
+from ..study.paths import QUICK_MARKER, released, template
+from ..study.settings import LATER_SETTINGS, Settings
 
 INPUT_FILES = ("utilities_file", "trial_file", "radiotherapy_life_table", "surveillance_life_table")
 STAGING = ".dvc/tmp/staging"

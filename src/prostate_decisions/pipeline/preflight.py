@@ -2,18 +2,18 @@
 
 import json
 
-from ..compendium.stages import read_stages
-from ..errors import InputError, blaming, listed
-from ..inputs.changes import FIRST_MANIFEST, as_given
-from ..inputs.parameter_files import read_parameters
-from ..inputs.project import released, template
-from ..inputs.scenarios import check_scenarios
-from ..inputs.settings import LATER_SETTINGS, Settings
-from ..inputs.study import Study
+from ..calibration.grid import CALIBRATED
+from ..errors import InputError, listed, prefix_errors
 from ..methods.chunks import Compute
-from ..radiotherapy.calibration import CALIBRATED
-from ..radiotherapy.cohort import cohort_of
-from ..surveillance.analyses import reachable_ages
+from ..models.radiotherapy.cohort import cohort_of
+from ..models.surveillance.analyses import reachable_ages
+from ..notebook.stages import read_stages
+from ..readers.parameter_files import read_parameters
+from ..study.changes import FIRST_MANIFEST, as_given
+from ..study.paths import released, template
+from ..study.scenarios import check_scenarios
+from ..study.settings import LATER_SETTINGS, Settings
+from ..study.study import Study
 from .folders import INPUT_FILES
 
 _LORENT_SHARES = (
@@ -42,28 +42,28 @@ def check(study: Study) -> list[str]:
     _ = study.utilities, study.targets
 
     centre = study.uncalibrated()
-    with blaming(f"{params}, calibration_multipliers"):
+    with prefix_errors(f"{params}, calibration_multipliers"):
         for multiplier in (min(settings.calibration_multipliers), max(settings.calibration_multipliers)):
             centre.with_values(**{name: getattr(centre.parameters, name) * multiplier for name in CALIBRATED})
     radiotherapy = study.radiotherapy(calibrated={})
     study.ranges("radiotherapy", radiotherapy)
-    with blaming(f"{params}, radiotherapy_life_table"):
+    with prefix_errors(f"{params}, radiotherapy_life_table"):
         _ = cohort_of(centre).ages, cohort_of(radiotherapy).ages
-    with blaming(f"{params}, radiotherapy_distributions"):
+    with prefix_errors(f"{params}, radiotherapy_distributions"):
         for size in (settings.simulation_samples, settings.information_draws):
             radiotherapy.records(radiotherapy.sample(size, settings.seed))
 
     surveillance = study.surveillance()
     study.ranges("surveillance", surveillance)
-    with blaming(f"{params}, surveillance_life_table"):
+    with prefix_errors(f"{params}, surveillance_life_table"):
         reachable_ages(surveillance)
-    with blaming(f"{params}, surveillance_distributions"):
+    with prefix_errors(f"{params}, surveillance_distributions"):
         surveillance.records(
             surveillance.sample(max(settings.psa_draws, settings.information_draws), settings.seed)
         )
 
     if settings.scheduler:
-        with blaming(params):
+        with prefix_errors(params):
             Compute(scheduler=settings.scheduler).connect().close()
     tables = {decision: study.life_table(decision) for decision in ("radiotherapy", "surveillance")}
     return [

@@ -9,14 +9,14 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from ..compendium.stages import SUMMARIES, read_stages
 from ..errors import InputError, RunError, unknown_name
-from ..inputs.project import QUICK_MARKER, is_study
-from ..inputs.study import Study
+from ..notebook.stages import SUMMARIES, read_stages
+from ..study.paths import QUICK_MARKER, is_study
+from ..study.study import Study
+from .dvc.schedule import run_pipeline
 from .folders import copy_for_rerun, create_study
-from .kernels import Kernels
+from .jupyter.kernels import Kernels
 from .preflight import check
-from .schedule import run_pipeline
 from .summary import summary
 from .upgrade import notice
 

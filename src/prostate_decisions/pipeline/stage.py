@@ -6,12 +6,12 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..compendium.stages import SUMMARIES, Stage, dependencies, read_stages, within
 from ..errors import InputError, listed, unknown_name
-from ..inputs.project import QUICK_MARKER
-from ..inputs.settings import Settings
+from ..notebook.stages import SUMMARIES, Stage, dependencies, read_stages, within
+from ..study.paths import QUICK_MARKER
+from ..study.settings import Settings
 from .folders import STAGING, files_in, write_whole
-from .kernels import Kernels
+from .jupyter.kernels import Kernels
 
 _NOT_RUN = "Not computed in this run, which left out some notebooks."
 _NOTICE = (
@@ -46,8 +46,8 @@ def run_stage(root: Path, name: str, settings: Settings, kernels: Kernels, stale
 
 
 def _claims(root: Path, settings: Settings, staging: Path, stale: Sequence[str]) -> None:
-    from ..compendium.claims import CLAIMS_FILE, study_claims, write_claims
-    from ..compendium.records import read_records
+    from ..notebook.claims import CLAIMS_FILE, study_claims, write_claims
+    from ..notebook.records import read_records
 
     fresh = {(entry.paper, entry.id) for entry in read_records(root, without=stale).recomputed}
     claims = [
@@ -62,7 +62,7 @@ def _claims(root: Path, settings: Settings, staging: Path, stale: Sequence[str])
 def _notebook(
     root: Path, name: str, stage: Stage, settings: Settings, kernels: Kernels, staging: Path
 ) -> None:
-    from .execute import run_notebook, write_notebook
+    from .jupyter.execute import run_notebook, write_notebook
 
     path, quick = root / "notebooks" / f"{name}.ipynb", (root / QUICK_MARKER).exists()
     values = (settings.shrunk() if quick else settings).model_dump(mode="json", include=set(stage.parameters))

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from ..compendium.claims import CLAIMS_FILE, read_claims, tallies
-from ..compendium.formatting import read_csv, shown
-from ..compendium.records import read_records
-from ..compendium.stages import read_stages
 from ..errors import listed
-from ..inputs.changes import changed_inputs
-from ..inputs.project import QUICK_MARKER
-from ..inputs.study import Study
+from ..notebook.claims import CLAIMS_FILE, read_claims, tallies
+from ..notebook.formatting import read_csv, shown
+from ..notebook.records import read_records
+from ..notebook.stages import read_stages
+from ..study.changes import changed_inputs
+from ..study.paths import QUICK_MARKER
+from ..study.study import Study
 
 WHAT_CHANGED = "reports/tables/study/what_changed.csv"
 _PLACES = {

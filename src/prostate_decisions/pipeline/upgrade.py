@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..compendium.stages import SUMMARIES, read_pipeline, stage_of, within
 from ..errors import InputError, listed
-from ..inputs.changes import as_given, checksum
-from ..inputs.project import template
+from ..notebook.stages import SUMMARIES, read_pipeline, stage_of, within
+from ..study.changes import as_given, checksum
+from ..study.paths import template
 from .folders import IN_CHECKOUT, given_files, manifest, stage_checksum, write_manifest, write_whole
 
 # Every release's notebooks read every release's form of these.

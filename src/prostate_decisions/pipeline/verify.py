@@ -7,15 +7,15 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from pathlib import Path
 
-from ..compendium.stages import read_stages
 from ..errors import InputError, RunError
-from ..inputs.project import QUICK_MARKER
-from ..inputs.study import Study
+from ..notebook.stages import read_stages
+from ..study.paths import QUICK_MARKER
+from ..study.study import Study
+from .dvc.schedule import run_pipeline
 from .folders import copy_for_rerun
-from .kernels import Kernels
+from .jupyter.kernels import Kernels
 from .preflight import check
 from .reproduce import explained
-from .schedule import run_pipeline
 
 # Tables hold eight significant digits. Processors differ in the last bits, which can tip the eighth.
 RELATIVE_TOLERANCE = 1e-6

@@ -11,16 +11,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..compendium.claims import CLAIMS_FILE, PAPERS, VERDICTS, Claim, read_claims, tallies
-from ..compendium.formatting import heading, read_csv
-from ..compendium.records import Record, record_path
-from ..compendium.stages import read_stages
-from ..compendium.words import words
-from ..inputs.changes import changed_inputs
-from ..inputs.project import QUICK_MARKER, released
-from ..inputs.settings import QUICK_SIZES, Settings
-from ..inputs.study import PAPER_OF, Study
-from ..inputs.tables import read_records
+from ..notebook.claims import CLAIMS_FILE, PAPERS, VERDICTS, Claim, read_claims, tallies
+from ..notebook.formatting import heading, read_csv
+from ..notebook.records import Record, record_path
+from ..notebook.stages import read_stages
+from ..plots.words import words
+from ..readers.tables import read_records
+from ..study.changes import changed_inputs
+from ..study.inputs import PAPER_OF
+from ..study.paths import QUICK_MARKER, released
+from ..study.settings import QUICK_SIZES, Settings
+from ..study.study import Study
 from .outputs import Content, claim_of, has_rows, output_of, plain
 
 TEMPLATES = Path(__file__).with_name("templates")

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ..compendium.formatting import read_csv
-from ..compendium.words import words
+from ..notebook.formatting import read_csv
+from ..plots.words import words
 
 _STATES = {
     "u_biochemical": "A rising PSA after surgery",

@@ -9,10 +9,10 @@ import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 from PIL import Image
 
-from ..compendium.claims import Claim
-from ..compendium.formatting import heading, read_csv, shown, shown_rows
-from ..compendium.records import Item
-from ..compendium.words import words
+from ..notebook.claims import Claim
+from ..notebook.formatting import heading, read_csv, shown, shown_rows
+from ..notebook.records import Item
+from ..plots.words import words
 
 Content = dict[str, Any]
 Labels = Mapping[str, Mapping[str, str]]  # by paper or decision, each parameter's description

@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from ..compendium.claims import CLAIMS_FILE
-from ..compendium.formatting import read_csv
+from ..notebook.claims import CLAIMS_FILE
+from ..notebook.formatting import read_csv
 from .outputs import Content
 
 _LONGEST_NAME = 31  # Excel's limit

@@ -1,0 +1,1 @@
+"""A decision, and the analyses of it. Results are DataFrames."""

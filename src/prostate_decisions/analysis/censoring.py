@@ -1,0 +1,44 @@
+"""What a trial's curves tell of how its men were censored."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ..errors import InputError, prefix_errors
+from ..methods.survival import Arm, implied_censoring
+from ..readers.trials.read import read_trial
+
+
+class CensoringFit(NamedTuple):
+    """`table` has a row for each `arm` and `time` (years): `survival`, the men `at_risk` and `event_free`, the
+    `events`, men `lost` and men `censored` since the time before, and the last as a `proportion` of the arm.
+    `gamma` has a row for each `arm`: the censoring time's `mean_years`, `sd_years`, `shape` and `rate_per_year`.
+    """
+
+    table: pd.DataFrame
+    gamma: pd.DataFrame
+    warnings: tuple[str, ...]
+
+
+def fit_censoring(trial: str | PathLike[str] | Arm | Sequence[Arm] | Mapping[str, Arm]) -> CensoringFit:
+    """The censoring implied by a trial: a file's path, `Study.arms`, what `read_trial` gives, or one arm."""
+    if isinstance(trial, str | PathLike):
+        read = read_trial(str(trial))
+        with prefix_errors(trial):
+            return fit_censoring(read)
+    arms: list[Any] = list(
+        trial.values() if isinstance(trial, Mapping) else trial if isinstance(trial, Sequence) else [trial]
+    )
+    if not arms or not all(isinstance(arm, Arm) for arm in arms):
+        raise InputError("trial must be a file's path, Study.arms, or arms that read_trial gives")
+    fits = [(arm.name, implied_censoring(arm)) for arm in arms]
+    return CensoringFit(
+        pd.concat([pd.DataFrame({"arm": name, **fit.table}) for name, fit in fits], ignore_index=True),
+        pd.DataFrame(
+            [(name, fit.mean, fit.sd, fit.shape, fit.rate) for name, fit in fits],
+            columns=["arm", "mean_years", "sd_years", "shape", "rate_per_year"],
+        ),
+        tuple(warning for _, fit in fits for warning in fit.warnings),
+    )

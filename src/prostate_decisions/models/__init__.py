@@ -1,0 +1,1 @@
+"""Each paper's model and its parameters."""

@@ -1,0 +1,368 @@
+"""A notebook's run: its settings going in, and its figures, tables, findings and claims coming out."""
+
+import ast
+import html
+import io
+import json
+import math
+import os
+import sys
+import warnings
+from collections.abc import Callable, Container, Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Literal, cast
+
+import pandas as pd
+from IPython.display import display
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from ..errors import InputError, InputWarning, listed, prefix_errors, unknown_name
+from ..methods.chunks import Compute
+from ..methods.life_table import LifeTable
+from ..methods.sensitivity import rounding_effect
+from ..methods.validated import Validated
+from ..plots import style
+from ..readers.life_tables.read import as_life_table
+from ..readers.tables import read_records
+from ..study.calibrated import StoredCalibration, calibration_of
+from ..study.locate import enclosing_study
+from ..study.paths import is_study, template
+from ..study.settings import LATER_SETTINGS, MACHINE_SETTINGS, Settings
+from ..study.study import Study
+from .claims import claim_of, published, tallies
+from .formatting import heading, read_csv, shown, shown_rows, write_csv
+from .records import Finding, Item, Recomputed, Record, record_path
+from .stages import (
+    OUTPUT_VARIABLE,
+    PROGRESS_VARIABLE,
+    SETTING_EVENT,
+    TRIAL_VARIABLE,
+    read_stages,
+    stage_is_released,
+)
+
+_ROWS_SHOWN = 30
+_SHOW_WARNING = warnings.showwarning
+
+
+class _Options(Validated):
+    quick: bool = True
+    output_dir: str | None = None
+    change: str | list[str] | None = None
+
+
+class _DeclaredSettings:
+    """Only the settings that dvc.yaml lists for the stage, so that no dependency can go untracked."""
+
+    def __init__(self, settings: Settings, stage: str, declared: tuple[str, ...]) -> None:
+        self._settings, self._stage, self._allowed = settings, stage, (*declared, *MACHINE_SETTINGS)
+
+    def __getattr__(self, name: str) -> Any:
+        value = getattr(self._settings, name)
+        if name in Settings.model_fields and TRIAL_VARIABLE in os.environ:
+            sys.audit(SETTING_EVENT, name)
+        unused = name in LATER_SETTINGS and value == Settings.model_fields[name].default
+        if name in Settings.model_fields and name not in self._allowed and not unused:
+            raise InputError(
+                f"dvc.yaml: stage {self._stage} uses {name}, so it must list it under params; or run"
+                f" 'prostate-decisions add notebooks/{self._stage}.ipynb'"
+            )
+        return value
+
+
+def _show(text: str, markup: str | None = None, **more: Any) -> None:
+    markup = markup or f"<p>{html.escape(text)}</p>"
+    # The class keeps a dollar sign in a user's label from being typeset as maths.
+    display(
+        {
+            "text/plain": text,
+            "text/html": f'<div class="tex2jax_ignore mathjax_ignore">{markup}</div>',
+            **more,
+        },
+        raw=True,
+    )
+
+
+class Run:
+    """Set `paper`, then hand over results. Each is shown in the notebook and written under `output`."""
+
+    def __init__(self, name: str, study: Study, quick: bool, output: Path, as_released: bool = True) -> None:
+        self.name, self.study, self.quick, self.output = name, study, quick, output
+        self.as_released = as_released  # if not, no result here can judge a paper
+        self.full_size = study  # the study as a full run calibrates it, even in a quick one
+        self.settings = study.settings
+        self.compute = Compute(self.settings.jobs, self.settings.scheduler, PROGRESS_VARIABLE in os.environ)
+        self.paper = "extensions"
+        self._record = Record()
+
+    def data(self, name: str, paper: str | None = None) -> pd.DataFrame:
+        """A table from a paper's folder in data/."""
+        table = pd.DataFrame(read_records(self.study.path(f"data/{paper or self.paper}/{name}.csv")))
+        return read_csv(io.StringIO(table.to_csv(index=False)))  # type: ignore[arg-type]
+
+    def life_table(self, name: str) -> LifeTable:
+        """One of the tables in data/life_tables."""
+        return as_life_table(self.study.path(f"data/life_tables/{name}.csv"))
+
+    def stored(self, paper: str, name: str) -> pd.DataFrame:
+        """A table that an earlier stage wrote."""
+        path = self.study.root / "reports" / "tables" / paper / f"{name}.csv"
+        if not path.is_file():
+            raise InputError(f"{path}: it is not computed yet; run 'prostate-decisions reproduce' first")
+        return read_csv(path)
+
+    def inputs(self, values: Mapping[str, Any], respread: Container[str] = ()) -> pd.DataFrame:
+        """This paper's inputs at the `values` in use. One with another value, or named in `respread`, says so."""
+        rows = []
+        for name, row in self.study.inputs(self.paper).items():
+            origin = row.status, row.source
+            if values[name] != row.value:
+                origin = "changed", f"The data file has {row.value:g}"
+            elif name in respread:
+                origin = "changed", f"The range or distribution is from params.yaml. The value: {row.source}"
+            rows.append((name, row.description, values[name], row.unit, *origin))
+        return pd.DataFrame(rows, columns=["parameter", "description", "value", "unit", "status", "source"])
+
+    def rounding(self, result: Callable[..., Any], values: Mapping[str, Any]) -> Any:
+        """How far `result(**changes)` can move through the rounding of this paper's printed inputs."""
+        return rounding_effect(
+            result, values, {name: row.rounding for name, row in self.study.inputs(self.paper).items()}
+        )
+
+    def printed(self, claim: str, paper: str | None = None) -> float:
+        """A printed result, to set beside ours. Never an input."""
+        return float(published(self.study.root, paper or self.paper)[claim]["published"])
+
+    def say(self, text: str) -> None:
+        """Show a sentence whose numbers were computed."""
+        _show(text)
+
+    def show(self, plot: Any, description: str) -> None:
+        """Show a figure, or the figure of some axes, that stays in the notebook. `description` stands in for it."""
+        figure = getattr(plot, "figure", plot)
+        if figure.canvas.manager:  # pyplot would show it a second time
+            import_module("matplotlib.pyplot").close(figure)
+        with rc_context(style.STYLE):
+            display(
+                {"image/png": style.png(style.raster(figure, 100), 100), "text/plain": description}, raw=True
+            )
+
+    def warn(self, text: str) -> None:
+        """Tell the user here, in the terminal and on the report's first screen."""
+        if text not in self._record.warnings:
+            self._record.warnings.append(text)
+        _show(f"Warning: {text}")
+
+    def finding(self, text: str, assumed: str = "", headline: int = 0, judges: bool = False) -> None:
+        """A conclusion for the report. One that `judges` a paper is left out once the inputs are changed."""
+        if judges and not self.as_released:
+            return
+        self._record.findings = [known for known in self._record.findings if known.text != text]
+        self._record.findings.append(
+            Finding(paper=self.paper, text=text, assumed=assumed, headline=headline, judges=judges)
+        )
+        _show(f"Finding: {text}" + (f" Assumed: {assumed}." if assumed else ""))
+
+    def table(
+        self,
+        name: str,
+        frame: pd.DataFrame,
+        title: str,
+        caption: str,
+        digits: int = 4,
+        headings: Mapping[str, str] | None = None,
+        rows: int = _ROWS_SHOWN,
+    ) -> None:
+        """Store a table, and show its first `rows`. `headings` gives columns in words, with their units."""
+        item = self._store(
+            "table", name, frame, title=title, caption=caption, digits=digits, headings=headings or {}
+        )
+        self._show_table(frame, f"{title}. {caption}", digits, item.headings, rows)
+
+    def figure(
+        self, name: str, figure: Figure, numbers: pd.DataFrame, title: str, caption: str, alt: str = ""
+    ) -> None:
+        """`numbers` is what the figure plots, and is written beside it as CSV. `alt` says what it shows."""
+        item = self._store("figure", name, numbers, title=title, caption=caption, digits=4, alt=alt)
+        if self.quick:
+            figure.suptitle(
+                "QUICK RUN: reduced sizes, not for citation", x=0.99, ha="right", size=7, color=style.RED
+            )
+        preview = style.save(figure, self.output / item.path(".png"))
+        # nbval cannot compare images, so the text form sums up the plotted numbers.
+        summary = ", ".join(
+            f"{column} {shown(mean)}" for column, mean in numbers.select_dtypes("number").abs().mean().items()
+        )
+        display(
+            {"image/png": preview, "text/plain": f"{name}: {len(numbers)} rows; mean sizes: {summary}"},
+            raw=True,
+        )
+        _show(f"{title}. {caption}")
+
+    def conclusions(self, frame: pd.DataFrame) -> None:
+        """Store reports/conclusions.csv."""
+        write_csv(frame, self.output / "reports/conclusions.csv")
+
+    def metrics(self, values: Mapping[str, Any]) -> None:
+        """Store reports/metrics.json, which `dvc metrics` reads."""
+        self._write("reports/metrics.json", json.dumps(values, indent=1))
+
+    def _write(self, name: str, text: str) -> None:
+        (self.output / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.output / name).write_text(text + "\n", encoding="utf-8", newline="\n")
+
+    def claim(
+        self,
+        claim: str,
+        value: float | bool,
+        error: float = 0,
+        rounding: float = 0,
+        note: str = "",
+        cause: str = "",
+        because: Literal["paper", "our_input", "missing", "unexplained"] = "unexplained",
+    ) -> None:
+        """Our value for a printed result. `note` is always shown.
+
+        If the result is not reproduced, `cause` explains why, and `because` says whose the shortfall is.
+        """
+        number = float(f"{float(value):.8g}") if math.isfinite(value) else None
+        widths = {
+            name: float(f"{width:.4g}") if math.isfinite(width) else 0.0
+            for name, width in (("error", error), ("rounding", rounding))
+        }
+        self._record.recomputed = [
+            known for known in self._record.recomputed if (known.paper, known.id) != (self.paper, claim)
+        ]
+        self._record.recomputed.append(
+            Recomputed(
+                paper=self.paper, id=claim, value=number, note=note, cause=cause, because=because, **widths
+            )
+        )
+
+    def finish(self) -> None:
+        """Show the verdicts on this notebook's claims, and write its record."""
+        printed = {
+            paper: published(self.study.root, paper)
+            for paper in {entry.paper for entry in self._record.recomputed}
+        }
+        self._record.recomputed = [
+            entry for entry in self._record.recomputed if entry.id in printed[entry.paper]
+        ]
+        if self._record.recomputed and not self.as_released:
+            _show("The inputs are not the released ones, so this run does not judge the paper.")
+        elif self._record.recomputed:
+            rows = [
+                claim_of(entry.paper, printed[entry.paper][entry.id], entry)
+                for entry in self._record.recomputed
+            ]
+            claims = pd.DataFrame(rows)
+            claims["recomputed"] = pd.to_numeric(claims["recomputed"])
+            counts = " | ".join(map(str, tallies(rows).values()))
+            first = claims.sort_values(
+                "verdict", key=lambda verdicts: verdicts == "reproduced", kind="stable"
+            )
+            self._show_table(
+                first[["description", "published", "recomputed", "verdict"]], f"Printed results: {counts}.", 5
+            )
+        self._write(record_path(self.name), self._record.model_dump_json(indent=1))
+
+    def _store(self, kind: Literal["figure", "table"], name: str, frame: pd.DataFrame, **about: Any) -> Item:
+        item = Item(kind=kind, paper=self.paper, name=name, notebook=self.name, **about)
+        self._record.items = [known for known in self._record.items if known.path("") != item.path("")] + [
+            item
+        ]
+        write_csv(frame, self.output / item.path(".csv"))
+        return item
+
+    def _show_table(
+        self,
+        frame: pd.DataFrame,
+        caption: str,
+        digits: int,
+        headings: Mapping[str, str] | None = None,
+        rows: int = _ROWS_SHOWN,
+    ) -> None:
+        frame = frame.loc[:, frame.replace("", None).notna().any() | frame.empty]
+        columns = [(headings or {}).get(name) or heading(name) for name in frame]
+        text = pd.DataFrame(shown_rows(frame.head(rows), digits), columns=columns)
+        if not rows:
+            _show(f"{caption} It is stored, and not shown here.")
+            return
+        if len(frame) > rows:
+            caption += f" First {rows} of {len(frame):,} rows."
+        plain = text.to_csv(index=False, sep="|", lineterminator="\n")
+        _show(
+            f"{caption}\n{plain}",
+            f"<p><b>{html.escape(caption)}</b></p>{text.to_html(index=False, border=0)}",
+        )
+
+
+def start(name: str, namespace: Mapping[str, Any]) -> Run:
+    """Begin a notebook: params.yaml, cut to the quick sizes if `quick`, then the notebook's own parameters.
+
+    On its own a notebook writes under scratch/, so it never touches the pipeline's outputs.
+    """
+    study = Study.open(enclosing_study() or template())
+    stage = read_stages(study.root).get(name) if is_study(study.root) else None
+    trial = TRIAL_VARIABLE in os.environ
+    keys = (*(stage.parameters if stage and not trial else Settings.model_fields), *MACHINE_SETTINGS)
+    with prefix_errors(f"{name}.ipynb"):
+        _refuse_unknown(namespace.get("In", []), (*keys, *_Options.model_fields))
+        options = _Options.build({key: namespace[key] for key in _Options.model_fields if key in namespace})
+        given = {key: namespace[key] for key in keys if namespace.get(key) is not None}
+        base = study.settings.shrunk() if options.quick else study.settings
+        changes = [options.change] if isinstance(options.change, str) else options.change or []
+        settings = base.replace(**given).changed(changes, keys)
+    output = Path(options.output_dir or os.environ.get(OUTPUT_VARIABLE) or study.root / "scratch")
+    if options.quick and output.resolve() == study.root.resolve():
+        raise InputError(
+            f"{name}.ipynb: output_dir is the study itself, and a quick run must not replace its full-size"
+            " outputs"
+        )
+    if options.quick:
+        _show("Quick run: simulations are cut to small sizes. Set quick = False for the paper's sizes.")
+    for key, value in given.items():
+        if isinstance(value, dict) and (lost := [each for each in getattr(base, key) if each not in value]):
+            _show(
+                f"Warning: {key} replaces the whole mapping in params.yaml, so its {listed(lost)} no longer"
+                f' applies. To change one value and keep the rest, set change = "{key}.NAME=VALUE".'
+            )
+    pd.options.display.float_format = shown
+    pd.options.display.max_columns = pd.options.display.max_colwidth = 200
+
+    full_size = settings.replace(calibration_men=study.settings.calibration_men)
+    # In the pipeline an earlier stage has just calibrated. Anywhere else the stored tables may be stale.
+    piped = OUTPUT_VARIABLE in os.environ
+    calibration = StoredCalibration(study.root) if piped else calibration_of(Study(study.root, full_size))
+    as_released = stage_is_released(study.root, settings, name, options.quick)
+    if stage or trial:
+        settings, full_size = (
+            cast(Settings, _DeclaredSettings(each, name, keys)) for each in (settings, full_size)
+        )
+    run = Run(name, Study(study.root, settings, calibration), options.quick, output, as_released)
+    if options.quick:
+        run.full_size = Study(study.root, full_size, None if piped else calibration)
+    _relay_warnings(run)
+    return run
+
+
+def _relay_warnings(run: Run) -> None:
+    """A doubt about an input must reach the terminal and the report, which a kernel's stderr does not."""
+
+    def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
+        if not issubclass(category, InputWarning):
+            _SHOW_WARNING(message, category, *place)
+        elif str(message) not in run._record.warnings:
+            run.warn(str(message))
+
+    warnings.showwarning = cast(Any, show)
+
+
+def _refuse_unknown(cells: list[str], valid: tuple[str, ...]) -> None:
+    """papermill only warns of a parameter that the notebook lacks, so read the cell that it injected."""
+    for source in (cell for cell in cells if cell.startswith("# Parameters\n")):
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store) and node.id not in valid:
+                raise InputError(unknown_name(node.id, valid, "parameter"))

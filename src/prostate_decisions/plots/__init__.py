@@ -1,0 +1,222 @@
+"""The standard plots, and the house style's parts for figures of your own.
+
+Each plot takes a result's DataFrame, draws on `ax` or else on a new pyplot figure, and returns the axes.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+
+from ..errors import InputError, listed
+from . import parts as _parts
+from .parts import dot_rows, state_diagram
+from .style import GREY, LIGHT, STYLE, WIDTH, colour, legend, line, panels, points, wrapped
+from .words import words
+
+__all__ = [  # noqa: RUF022
+    "trace", "curves", "tornado", "two_way", "distribution", "information", "scenarios", "plane", "acceptability",
+    "panels", "legend", "colour", "line", "points", "dot_rows", "state_diagram", "sides", "wrapped", "words",
+    "GREY", "LIGHT",
+]  # fmt: skip
+
+_Plot = TypeVar("_Plot", bound=Callable[..., Axes])
+_STATE_COLOURS = ("#A6CEE3", "#FDBF6F", "#B2DF8A", "#CAB2D6", "#8A62B0", "#4B2570", "#000000", "#DDDDDD")
+_STRATEGIES = ("surgery", "surveillance", "adjuvant", "salvage")
+
+
+def _styled(plot: _Plot) -> _Plot:
+    @wraps(plot)
+    def in_house_style(*arguments: Any, **options: Any) -> Axes:
+        with mpl.rc_context(STYLE):
+            return plot(*arguments, **options)
+
+    return cast(_Plot, in_house_style)
+
+
+def _axes(ax: Axes | None, frame: Any, columns: Sequence[str] = (), height: float = 3.2) -> Axes:
+    if missing := [name for name in columns if name not in getattr(frame, "columns", ())]:
+        raise InputError(f"this plot takes a DataFrame with the columns {listed(missing)}")
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=(WIDTH, height), layout="constrained")[1]
+
+
+def _series(name: str, number: int) -> dict[str, Any]:
+    return line(name if name in _STRATEGIES else number + 2) | {"label": words(name, capital=True)}
+
+
+def sides(ax: Axes, compared: Sequence[str], along: str = "x", named: bool = True) -> None:
+    """Shade each side of zero in the colour of the strategy that it favours and, if `named`, name that strategy."""
+    low, high = ax.get_xlim() if along == "x" else ax.get_ylim()
+    low, high = min(low, -0.08 * (high - low)), max(high, 0.08 * (high - low))
+    for strategy, end, corner in zip(compared, (high, low), (0.99, 0.01), strict=True):
+        (ax.axvspan if along == "x" else ax.axhspan)(
+            0, end, color=colour(strategy), alpha=0.07, lw=0, zorder=0
+        )
+        x, y = (corner, 0.01) if along == "x" else (0.99, corner)
+        place: dict[str, Any] = {"ha": "right" if x > 0.5 else "left", "va": "top" if y > 0.5 else "bottom"}
+        label = f"{strategy.capitalize()} wins" if named else ""
+        ax.text(x, y, label, transform=ax.transAxes, color=colour(strategy), size=7, style="italic", **place)
+    ax.set(**{f"{along}lim": (low, high)})
+
+
+@_styled
+def trace(trace: pd.DataFrame, strategy: str, ax: Axes | None = None) -> Axes:
+    """One strategy's share of men in each state, stacked, from `Decision.trace`."""
+    ax = _axes(ax, trace, ["strategy", "years"])
+    rows = trace[trace["strategy"] == strategy].drop(columns="strategy").set_index("years")
+    if rows.empty:
+        raise InputError(f"the trace has no strategy '{strategy}', only {listed(trace['strategy'].unique())}")
+    labels = [words(state, capital=True) for state in rows]
+    ax.stackplot(rows.index, 100 * rows.T.to_numpy(), labels=labels, colors=_STATE_COLOURS)
+    ax.set(title=words(strategy, capital=True), xlabel="Years", ylabel="Men (%)", ylim=(0, 100))
+    ax.set_xlim(0, min(rows.index[-1], 40))
+    ax.legend(loc="upper right", fontsize=7)
+    return ax
+
+
+@_styled
+def curves(curves: pd.DataFrame, curve: str, ax: Axes | None = None) -> Axes:
+    """One curve of `Decision.curves`, such as "alive", under each strategy."""
+    ax = _axes(ax, curves, ["strategy", "years", curve])
+    for number, (strategy, rows) in enumerate(curves.groupby("strategy", sort=False)):
+        ax.plot(rows["years"], 100 * rows[curve], **_series(strategy, number))
+    ax.set(xlabel="Years", ylabel=f"{words(curve, capital=True)} (%)", ylim=0)
+    ax.legend()
+    return ax
+
+
+@_styled
+def tornado(one_way: pd.DataFrame, ax: Axes | None = None, sort: bool = True) -> Axes:
+    """A tornado diagram of `Decision.one_way`, with the longest bar first unless `sort` is false."""
+    ax = _axes(ax, one_way, ["description", "low", "high", "at_low", "at_high"], 1 + 0.2 * len(one_way))
+    length = (one_way["at_high"] - one_way["at_low"]).abs().round(9)
+    bars = one_way.iloc[np.argsort(-length.to_numpy(), kind="stable")] if sort else one_way
+    labels = [f"{row.description}: {row.low:g} to {row.high:g}" for row in bars.itertuples()]
+    _parts.tornado(ax, bars.assign(label=labels), bars["base"].iloc[0])
+    ax.set_xlabel("Incremental QALYs")
+    ax.legend(loc="center right", fontsize=7)
+    return ax
+
+
+@_styled
+def two_way(
+    two_way: pd.DataFrame, compared: Sequence[str], ax: Axes | None = None, limit: float | None = None
+) -> Axes:
+    """Who wins where, from `Decision.two_way` and `Decision.compared`. Contours are incremental QALYs, to ±`limit`."""
+    ax = _axes(ax, two_way, ["incremental_qalys"], 3.6)
+    across, up = two_way.columns[:2]
+    gain = two_way.pivot(index=up, columns=across, values="incremental_qalys")
+    colours = LinearSegmentedColormap.from_list("", [colour(compared[1]), "white", colour(compared[0])])
+    _parts.preference_map(
+        ax, gain.columns, gain.index, gain.to_numpy(), limit or gain.abs().max(axis=None), colours
+    )
+    for strategy, sign in zip(compared, (1, -1), strict=True):
+        lead = sign * gain.to_numpy()
+        if lead.max() > 0:  # the name goes where its lead is widest
+            row, column = np.unravel_index(lead.argmax(), lead.shape)
+            x, y = (
+                np.clip((values[place] - values[0]) / (np.ptp(values) or 1), 0.015, 0.985)
+                for values, place in ((gain.columns.to_numpy(), column), (gain.index.to_numpy(), row))
+            )
+            ax.text(
+                x,
+                y,
+                f"{strategy.capitalize()} wins",
+                transform=ax.transAxes,
+                ha="left" if x < 0.2 else "right" if x > 0.8 else "center",
+                va="top" if y > 0.5 else "bottom",
+                size=7,
+                bbox={"facecolor": "white", "edgecolor": "none", "pad": 1.5},
+            )
+    ax.set(xlabel=words(across, capital=True), ylabel=words(up, capital=True))
+    return ax
+
+
+@_styled
+def distribution(incremental: pd.Series, ax: Axes | None = None, bins: Any = 40) -> Axes:
+    """A histogram of one column of `Probabilistic.incremental`."""
+    ax = _axes(ax, incremental)
+    values = np.asarray(incremental, dtype=float).round(10)
+    ax.hist(values, bins, weights=np.full(len(values), 100 / len(values)), color=LIGHT)
+    ax.axvline(0, color="black", linestyle=":", linewidth=0.8)
+    ax.set(xlabel=f"Incremental {words(getattr(incremental, 'name', None) or 'benefit')}", ylabel="Draws (%)")
+    return ax
+
+
+@_styled
+def information(evppi: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """The rows of `evppi`, ranked, with 95% intervals. One that is below the noise says so and has no bar."""
+    ax = _axes(ax, evppi, ["parameter", "evppi", "standard_error"], 1 + 0.22 * len(evppi))
+    ranked = evppi.sort_values("evppi", ascending=False, kind="stable")
+    rows = dot_rows(ax, ranked.get("description", ranked["parameter"]))
+    clear = ~np.asarray(ranked.get("below_noise", np.zeros(len(rows))), dtype=bool)
+    ax.barh(rows[clear], ranked["evppi"][clear], xerr=1.96 * ranked["standard_error"][clear], color=LIGHT)
+    for row in rows[~clear]:
+        ax.text(0, row, " below the noise", va="center", size=7, style="italic")
+    ax.set(xlabel="Value of perfect information, per man", xlim=0)
+    return ax
+
+
+@_styled
+def scenarios(scenarios: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """Incremental QALYs under each scenario, from one decision's rows of `scenarios`."""
+    ax = _axes(ax, scenarios, ["scenario", "comparison", "incremental_qalys"], 1.2 + 0.3 * len(scenarios))
+    if scenarios["comparison"].nunique() != 1:
+        raise InputError("this plot takes the rows of one decision; select them by the column decision")
+    comparison, gains = scenarios["comparison"].iloc[0], scenarios["incremental_qalys"]
+    compared = comparison.split(" minus ")
+    rows = dot_rows(ax, [wrapped(str(name), 28) for name in scenarios["scenario"]])
+    bars = ax.barh(rows, gains, 0.55, color=[colour(compared[gain < 0]) for gain in gains])
+    ax.bar_label(bars, fmt="{:+.2f}", padding=3, size=7.5)
+    reach = 1.3 * max(gains.abs().max(), 0.01)
+    ax.set(xlabel=f"{comparison.capitalize()} (QALYs)", xlim=(-reach, reach), ylim=(len(rows) - 0.1, -0.5))
+    ax.axvline(0, color="black", linewidth=0.8)
+    ax.locator_params(axis="x", nbins=5)
+    sides(ax, compared)
+    return ax
+
+
+@_styled
+def plane(incremental: pd.DataFrame, threshold: float | None = None, ax: Axes | None = None) -> Axes:
+    """The cost-effectiveness plane of `Probabilistic.incremental`, with a line at the willingness to pay."""
+    ax = _axes(ax, incremental, ["qalys", "costs"])
+    ax.plot(
+        incremental["qalys"], incremental["costs"], ".", color=LIGHT, ms=2, rasterized=True, label="Draws"
+    )
+    ax.plot(incremental["qalys"].mean(), incremental["costs"].mean(), "ko", label="Mean")
+    ax.axhline(0, color=GREY, linewidth=0.6)
+    ax.axvline(0, color=GREY, linewidth=0.6)
+    if threshold:
+        ax.axline(
+            (0, 0), slope=threshold, color="black", linestyle="--", lw=0.9, label=f"{threshold:,.0f} a QALY"
+        )
+    ax.set(xlabel="Incremental QALYs", ylabel="Incremental costs")
+    ax.yaxis.set_major_formatter("{x:,.0f}")
+    ax.legend(fontsize=7, frameon=True, framealpha=0.9, edgecolor="none", loc="upper right")
+    return ax
+
+
+@_styled
+def acceptability(acceptability: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """Cost-effectiveness acceptability curves, from `acceptability`."""
+    ax = _axes(ax, acceptability, ["threshold", "strategy", "probability"])
+    for number, (strategy, rows) in enumerate(acceptability.groupby("strategy", sort=False)):
+        ax.plot(rows["threshold"], 100 * rows["probability"], **_series(strategy, number))
+    ax.set(
+        xlabel="Willingness to pay for a QALY",
+        ylabel="Draws with the highest\nnet benefit (%)",
+        ylim=(-2, 102),
+    )
+    ax.xaxis.set_major_formatter("{x:,.0f}")
+    ax.locator_params(axis="x", nbins=3)
+    ax.legend(fontsize=7)
+    return ax

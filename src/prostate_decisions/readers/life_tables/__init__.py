@@ -1,0 +1,1 @@
+"""Read a life table, in whatever layout it was published."""

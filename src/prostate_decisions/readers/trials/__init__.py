@@ -1,0 +1,1 @@
+"""Read a trial's curves, counts or patients."""

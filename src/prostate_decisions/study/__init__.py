@@ -1,0 +1,1 @@
+"""Turn a study's folder into decisions."""

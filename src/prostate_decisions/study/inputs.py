@@ -1,0 +1,250 @@
+"""A study's data files, read and checked, with the changes in its params.yaml."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..calibration.grid import CALIBRATED, Targets
+from ..errors import InputError, listed, prefix_errors, unknown_name
+from ..methods.distributions import Distribution
+from ..methods.model import BaseModel
+from ..methods.survival import Arm, Censoring, implied_censoring
+from ..models import radiotherapy, surveillance
+from ..readers.life_tables.read import AnyLifeTable, ReadLifeTable, as_life_table, read_life_table
+from ..readers.parameter_files import Input, read_parameters, with_defaults
+from ..readers.tables import is_number, read_records
+from ..readers.trials.read import read_trial, to_calibrate
+from ..readers.utilities import Measured, read_utilities
+from .changes import checksum
+from .paths import is_study, released
+from .settings import Settings
+
+M = TypeVar("M", bound=BaseModel[Any])
+PAPER_OF = {"radiotherapy": "wallis2017", "surveillance": "liu2012"}
+_SCHEMAS: dict[str, Any] = {"radiotherapy": radiotherapy.Parameters, "surveillance": surveillance.Parameters}
+_UPDATED_TABLE = "reports/tables/extensions/updated_parameters.csv"
+
+
+def require_parameters(decision: str, names: Iterable[str]) -> None:
+    """Refuse a name that belongs somewhere else, and say where."""
+    other = next(name for name in _SCHEMAS if name != decision)
+    for name in (name for name in names if name not in _SCHEMAS[decision].model_fields):
+        if name in ("age", "health"):
+            raise InputError(
+                f"{name} describes the man, not the model; give it with --{name}, or in a scenario"
+            )
+        hint = f"'prostate-decisions parameters {decision}' lists them"
+        if name in _SCHEMAS[other].model_fields:
+            raise InputError(f"{name} is a parameter of the {other} model, not of this one; {hint}")
+        if name in Settings.model_fields:
+            raise InputError(f"{name} is no parameter, but a key of its own in params.yaml")
+        raise InputError(f"{unknown_name(name, _SCHEMAS[decision].model_fields, 'parameter')}; {hint}")
+
+
+@cache
+def _updated_rows() -> list[dict[str, Any]]:
+    rows = read_records(released() / _UPDATED_TABLE)
+    return [row | {"value": float(row["value"]) if is_number(row["value"]) else row["value"]} for row in rows]
+
+
+@dataclass(frozen=True)
+class StudyInputs:
+    """The part of a `Study` that needs no calibration."""
+
+    root: Path
+    settings: Settings
+
+    def origin(self, model: str, name: str) -> str:
+        """Where a parameter's value comes from."""
+        if model not in PAPER_OF or name == "reading" or name in getattr(self.settings, f"{model}_overrides"):
+            return "params.yaml"
+        if getattr(self.settings, f"{model}_distributions").get(name, {}).get("kind") == "uniform":
+            return "params.yaml"
+        if name in self.updated_values(model):
+            return "the updated evidence"
+        if model == "radiotherapy" and name in CALIBRATED:
+            return f"calibration ({self.settings.calibration_method})"
+        return f"data/{PAPER_OF[model]}/parameters.csv"
+
+    def updated_values(self, decision: str, evidence: str | None = None) -> dict[str, Any]:
+        """What `evidence: updated` puts in place of the paper's values; nothing under `evidence: paper`."""
+        if (evidence := evidence or self.settings.evidence) not in ("paper", "updated"):
+            raise InputError(f"evidence is '{evidence}', but must be paper or updated")
+        rows = _updated_rows() if evidence == "updated" else []
+        return {row["parameter"]: row["value"] for row in rows if row["decision"] == decision}
+
+    def path(self, name: str) -> Path:
+        """A file named in params.yaml, which may have been typed on Windows.
+
+        A folder that has not been run yet has no data of its own, so it borrows the released files.
+        """
+        own, shipped = (root / name.replace("\\", "/") for root in (self.root, released()))
+        return shipped if not own.exists() and shipped.is_file() and not is_study(self.root) else own
+
+    def is_released(self, name: str) -> bool:
+        """Whether this file holds just what the released one does."""
+        own, shipped = self.path(name), released() / name
+        return (
+            own.is_file()
+            and shipped.is_file()
+            and checksum(own.read_bytes()) == checksum(shipped.read_bytes())
+        )
+
+    def _in_params(self, name: str) -> Any:
+        return prefix_errors(f"{self.root / 'params.yaml'}, {name}")
+
+    def inputs(self, paper: str) -> dict[str, Input]:
+        return read_parameters(self.path(f"data/{paper}/parameters.csv"))
+
+    def parameters(self, decision: str) -> dict[str, Input]:
+        """A model's inputs: its paper's, then those that the paper lacks."""
+        return with_defaults(self.inputs(PAPER_OF[decision]), _SCHEMAS[decision])
+
+    def labels(self, paper: str) -> dict[str, str]:
+        """Each parameter's description."""
+        decision = next((name for name, its in PAPER_OF.items() if its == paper), None)
+        inputs = self.parameters(decision) if decision else self.inputs(paper)
+        return {name: row.description for name, row in inputs.items()}
+
+    def life_table(self, decision: str) -> ReadLifeTable:
+        file, year, sheet = (
+            getattr(self.settings, f"{decision}_life_table{end}") for end in ("", "_year", "_sheet")
+        )
+        return read_life_table(self.path(file), year, sheet, option_prefix=f"{decision}_life_table_")
+
+    def shares(self, author: str, paper: str) -> dict[str, float]:
+        """The inputs of a utilities appendix, all of which lie between 0 and 1."""
+        values = {name: row.value for name, row in self.inputs(paper).items()}
+        overrides = getattr(self.settings, f"{author}_overrides")
+        file, needed = self.path(f"data/{paper}/parameters.csv"), released() / f"data/{paper}/parameters.csv"
+        if missing := [name for name in read_parameters(needed) if name not in values]:
+            raise InputError(f"{file}: there is no row for {listed(missing)}")
+        for name, value in (values | overrides).items():
+            with self._in_params(f"{author}_overrides") if name in overrides else prefix_errors(file):
+                if name not in values:
+                    raise InputError(unknown_name(name, values, "parameter"))
+                if not 0 <= value <= 1:
+                    raise InputError(f"{name} is {value:g}, outside 0 to 1")
+        return values | overrides
+
+    @cached_property
+    def utilities(self) -> dict[tuple[str, ...], Measured]:
+        return read_utilities(self.path(self.settings.utilities_file), self.settings.utilities_sheet)
+
+    @cached_property
+    def arms(self) -> dict[str, Arm]:
+        """The trial's arm for each strategy."""
+        path = self.path(self.settings.trial_file)
+        found = {
+            arm.name.casefold(): arm for arm in read_trial(path, self.settings.trial_sheet, "trial_sheet")
+        }
+        chosen = {}
+        for strategy in radiotherapy.model.STRATEGIES:
+            name = " ".join(getattr(self.settings, f"{strategy}_arm").split())
+            if name.casefold() not in found:
+                names = listed(f"'{arm.name}'" for arm in found.values())
+                raise InputError(
+                    f"{path}: it has no arm '{name}', only {names}. Choose one with {strategy}_arm in"
+                    " params.yaml"
+                )
+            chosen[strategy] = found[name.casefold()]
+        if chosen["adjuvant"] is chosen["salvage"]:
+            raise InputError(f"{self.root / 'params.yaml'}: adjuvant_arm and salvage_arm name the same arm")
+        return chosen
+
+    @cached_property
+    def censoring(self) -> dict[str, Censoring]:
+        arms = self.arms
+        with prefix_errors(self.path(self.settings.trial_file)):
+            return {strategy: implied_censoring(arm) for strategy, arm in arms.items()}
+
+    @cached_property
+    def targets(self) -> Targets:
+        """Each arm's survival at its own times up to `calibration_years`; NaN at the other arm's times."""
+        arms, limit = self.arms.values(), self.settings.calibration_years
+        with prefix_errors(self.path(self.settings.trial_file)):
+            kept = [to_calibrate(arm, limit, f"calibration_years ({limit:g})") for arm in arms]
+        observed = [dict(zip(arm.time[1:], arm.survival[1:], strict=True)) for arm in kept]
+        years = np.unique([time for points in observed for time in points])
+        survival = np.array([[points.get(time, np.nan) for time in years] for points in observed])
+        return Targets(years, survival, np.array([(fit.shape, fit.rate) for fit in self.censoring.values()]))
+
+    def printed_radiotherapy(self, life_table: AnyLifeTable | None = None) -> radiotherapy.Model:
+        """The radiotherapy model with its stand-ins, before calibration and before params.yaml."""
+        return self._printed(radiotherapy.Model, "radiotherapy", life_table)
+
+    def uncalibrated(self) -> radiotherapy.Model:
+        """The centre of the calibration grid."""
+        model, overrides = self.printed_radiotherapy(), self.settings.calibration_overrides
+        with self._in_params("calibration_overrides"):
+            for name in overrides:
+                if name not in (*CALIBRATED, "age"):
+                    hint = "; other parameters go in radiotherapy_overrides"
+                    raise InputError(unknown_name(name, (*CALIBRATED, "age"), "calibration parameter") + hint)
+            return model.with_values(**overrides)
+
+    def surveillance(
+        self, life_table: AnyLifeTable | None = None, evidence: str | None = None
+    ) -> surveillance.Model:
+        """The surveillance model, changed as params.yaml says."""
+        model = self._printed(surveillance.Model, "surveillance", life_table, reading=self.settings.reading)
+        return self._changed(model, "surveillance", evidence, self.settings.surveillance_ranges)
+
+    def ranges(self, decision: str, model: BaseModel[Any]) -> dict[str, tuple[float, float]]:
+        """Each parameter's range for one-way analysis, widened if need be to hold its value."""
+        printed = {name: row.range for name, row in self.inputs(PAPER_OF[decision]).items() if row.range}
+        own = getattr(self.settings, f"{decision}_ranges")
+        with self._in_params(f"{decision}_ranges"):
+            for name, (low, high) in own.items():
+                model.parameters.replace(**{name: low}).replace(**{name: high})
+                if low >= high:
+                    raise InputError(f"{name}: the range must be [low, high], with low below high")
+        values = model.parameters.__dict__
+        return {
+            name: (min(low, values[name]), max(high, values[name]))
+            for name, (low, high) in (printed | own).items()
+        }
+
+    def _printed(self, kind: type[M], decision: str, life_table: AnyLifeTable | None, **extra: str) -> M:
+        inputs = self.inputs(PAPER_OF[decision])
+        table = as_life_table(self.life_table(decision) if life_table is None else life_table)
+        with prefix_errors(self.path(f"data/{PAPER_OF[decision]}/parameters.csv")):
+            values: dict[str, Any] = {name: row.value for name, row in inputs.items()}
+            model = kind(_SCHEMAS[decision].build(values | extra), {}, table)
+            return model.with_distributions(
+                {name: row.distribution for name, row in inputs.items() if row.distribution}
+            )
+
+    def _changed(
+        self,
+        model: M,
+        decision: str,
+        evidence: str | None,
+        ranges: Mapping[str, tuple[float, float]] | None = None,
+    ) -> M:
+        overrides = getattr(self.settings, f"{decision}_overrides")
+        with self._in_params(f"{decision}_overrides"):
+            require_parameters(decision, overrides)
+            model = model.with_values(**self.updated_values(decision, evidence) | overrides)
+        perts = {
+            name: {"kind": "pert", "low": low, "high": high} for name, (low, high) in (ranges or {}).items()
+        }
+        for setting, specs in (
+            ("ranges", perts),
+            ("distributions", getattr(self.settings, f"{decision}_distributions")),
+        ):
+            for name, spec in specs.items():
+                with self._in_params(f"{decision}_{setting}.{name}"):
+                    spread = Distribution.build(spec)
+                    if (
+                        spread.kind == "uniform"
+                        and name in overrides
+                        and (cause := spread.misfit(overrides[name]))
+                    ):
+                        raise InputError(cause)
+                    model = model.with_distributions({name: spread})
+        return model
