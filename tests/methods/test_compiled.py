@@ -58,3 +58,12 @@ def test_an_unwritable_cache_folder_never_gives_an_old_answer(answer, tmp_path):
     assert answer(CALLED) == (21, False)
     assert answer(CALLED.replace("+ 1", "+ 2")) == (22, False)
     assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_a_kernel_that_has_moved_to_another_module_is_compiled_again(answer, tmp_path):
+    answer(CALLED)
+    (tmp_path / "kernel_caller.py").rename(tmp_path / "kernel_moved.py")
+    importlib.invalidate_caches()
+    total = importlib.import_module("kernel_moved").total
+    assert total(sys.modules.pop("kernel_called").Pair(10, 20)) == 21
+    assert not total.stats.cache_hits

@@ -75,7 +75,7 @@ def _ingredients(value: Any, seen: list[Any]) -> Iterator[str]:
     """All that compiled code can take from `value`: bytecode, constants, field names and what it calls."""
     parts: Any = ()
     if isinstance(value, FunctionType):
-        yield value.__qualname__
+        yield f"{value.__module__}.{value.__qualname__}"  # loading machine code imports its module by name
         if value not in seen:
             seen.append(value)
             names = _names(value.__code__)
@@ -98,7 +98,7 @@ def _ingredients(value: Any, seen: list[Any]) -> Iterator[str]:
     elif isinstance(value, EnumMeta):
         parts = list(value)
     elif isinstance(value, type):
-        yield repr((value.__qualname__, getattr(value, "_fields", ()), getattr(value, "_field_defaults", ())))
+        yield repr((value, getattr(value, "_fields", ()), getattr(value, "_field_defaults", ())))
     elif isinstance(value, np.ndarray):
         parts = (value.dtype, value.shape, value.tobytes())
     elif isinstance(value, tuple | list):
