@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from prostate_decisions import InputError, plots, start
+from prostate_decisions.notebook.records import Record
 from prostate_decisions.notebook.stages import OUTPUT_VARIABLE
 
 OWN = "surveillance_overrides: {u_ed: 0.7, discount_rate: 0.035}"
@@ -77,3 +78,16 @@ def test_a_figures_ids_do_not_depend_on_the_last_bits_of_its_layout(begin, tmp_p
         run.figure("line", figure, pd.DataFrame({"x": [1]}), "Title", "Caption")
         drawings.append((tmp_path / "scratch/figures/extensions/line.svg").read_text())
     assert drawings[0] == drawings[1] and "clip-path" in drawings[0]
+
+
+def test_an_output_that_is_left_out_is_still_stored_and_a_misspelt_one_is_refused(begin, tmp_path):
+    run, _ = begin()
+    for name in ("kept", "draws"):
+        run.table(name, pd.DataFrame({"a": [1]}), "Title", "Caption.")
+    run.leave_out("draws")
+    with pytest.raises(InputError, match="draws"):
+        run.leave_out("drawz")
+    run.finish()
+    record = Record.model_validate_json((tmp_path / "scratch/reports/stages/mine.json").read_text())
+    assert {item.name: item.left_out for item in record.items} == {"kept": False, "draws": True}
+    assert (tmp_path / "scratch/reports/tables/extensions/draws.csv").is_file()

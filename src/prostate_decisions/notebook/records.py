@@ -21,6 +21,7 @@ class Item(BaseModel):
     notebook: str
     alt: str = ""  # what a figure shows, for those who cannot see it
     headings: dict[str, str] = {}  # a table's columns in words, with units
+    left_out: bool = False  # it is stored, but has no place on the report's pages
 
     def path(self, suffix: str) -> str:
         """Relative to the study. A figure has .png, .svg and .csv; a table has .csv."""

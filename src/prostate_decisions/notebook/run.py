@@ -201,6 +201,23 @@ class Run:
         )
         _show(f"{title}. {caption}")
 
+    def leave_out(self, *names: str) -> None:
+        """Keep stored figures and tables off the report's pages, its PDFs and its workbook.
+
+        Their files are still written, and the notebook still shows them.
+
+        Parameters
+        ----------
+        *names : str
+            Names already given to `table` or `figure` under the current `paper`.
+        """
+        stored = [item for item in self._record.items if item.paper == self.paper]
+        for name in names:
+            if not any(item.name == name for item in stored):
+                raise InputError(unknown_name(name, (item.name for item in stored), "figure or table"))
+        for item in stored:
+            item.left_out |= item.name in names
+
     def conclusions(self, frame: pd.DataFrame) -> None:
         """Store reports/conclusions.csv."""
         write_csv(frame, self.output / "reports/conclusions.csv")

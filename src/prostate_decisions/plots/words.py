@@ -4,7 +4,7 @@ _WORDS = {
     "as_written": "as the text describes it",
     "unweighted": "full hazard ratio for all",
     "all_transitions": "delay also speeds metastasis",
-    "grid": "the paper's grid",
+    "grid": "our assumed grid",
     "continuous": "continuous fit",
     "table_s4": "Table S4's values",
     "likelihood": "likelihood",
