@@ -34,7 +34,7 @@ def test_no_released_table_holds_a_guarded_cell():
 
 def test_our_code_names_are_shown_as_words_and_users_labels_as_typed():
     frame = pd.DataFrame({"reading": ["grid"], "x": ["as_written"], "arm": ["as_written"], "y": ["my_grid"]})
-    assert shown_rows(frame, 3) == [["the paper's grid", "as the text describes it", "as_written", "my_grid"]]
+    assert shown_rows(frame, 3) == [["our assumed grid", "as the text describes it", "as_written", "my_grid"]]
     assert [heading(name) for name in ("liu2012", "mean_qalys", "my_Arm")] == [
         "Liu 2012",
         "Mean QALYs",
