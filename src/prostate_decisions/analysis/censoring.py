@@ -12,9 +12,17 @@ from ..readers.trials.read import read_trial
 
 
 class CensoringFit(NamedTuple):
-    """`table` has a row for each `arm` and `time` (years): `survival`, the men `at_risk` and `event_free`, the
-    `events`, men `lost` and men `censored` since the time before, and the last as a `proportion` of the arm.
-    `gamma` has a row for each `arm`: the censoring time's `mean_years`, `sd_years`, `shape` and `rate_per_year`.
+    """The censoring that a trial's curves imply, from `fit_censoring`.
+
+    Attributes
+    ----------
+    table : DataFrame
+        A row for each `arm` and `time` in years: `survival`, the men `at_risk` and `event_free`, the `events`, men
+        `lost` and men `censored` since the time before, and the last as a `proportion` of the arm.
+    gamma : DataFrame
+        A row for each `arm`: the censoring time's `mean_years`, `sd_years`, `shape` and `rate_per_year`.
+    warnings : tuple of str
+        Reasons to doubt the fit.
     """
 
     table: pd.DataFrame
@@ -23,7 +31,25 @@ class CensoringFit(NamedTuple):
 
 
 def fit_censoring(trial: str | PathLike[str] | Arm | Sequence[Arm] | Mapping[str, Arm]) -> CensoringFit:
-    """The censoring implied by a trial: a file's path, `Study.arms`, what `read_trial` gives, or one arm."""
+    """Work out when a trial's men were censored, and fit a gamma distribution to those times.
+
+    Parameters
+    ----------
+    trial : path, arm, or list or mapping of arms
+        A file's path, `Study.arms`, what `read_trial` gives, or one of its arms.
+
+    Returns
+    -------
+    CensoringFit
+        Its `table` has the men censored in each interval, and `gamma` each arm's `mean_years`, `sd_years`, `shape`
+        and `rate_per_year`. `warnings` lists reasons to doubt the fit.
+
+    Examples
+    --------
+    >>> fit = fit_censoring(Study.open().arms)
+    >>> fit.gamma["mean_years"].round(1).tolist()
+    [9.9, 9.6]
+    """
     if isinstance(trial, str | PathLike):
         read = read_trial(str(trial))
         with prefix_errors(trial):

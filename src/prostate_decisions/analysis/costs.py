@@ -19,10 +19,27 @@ def _checked(threshold: float) -> float:
 
 
 def icers(outcomes: pd.DataFrame, threshold: float | None = None) -> pd.DataFrame:
-    """A row for each strategy of `outcomes` (columns strategy, qalys and costs), from the cheapest up.
+    """Incremental cost-effectiveness ratios, with dominated strategies set aside.
 
-    `incremental_qalys`, `incremental_costs` and `icer` are `against` the strategy named. A dominated strategy has
-    a `status` that says so, and no ratio. A `threshold`, the willingness to pay for a QALY, adds `net_benefit`.
+    Parameters
+    ----------
+    outcomes : DataFrame
+        A row for each of two or more strategies, with the columns `strategy`, `qalys` and `costs`.
+    threshold : float, optional
+        The willingness to pay for a QALY, in the currency of the costs. It adds the column `net_benefit`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `strategy`, from the cheapest up, with its `qalys` and `costs`. `incremental_qalys`,
+        `incremental_costs` and `icer` are `against` the strategy named. A dominated strategy has a `status` that
+        says so, and no ratio.
+
+    Examples
+    --------
+    >>> outcomes = pd.DataFrame({"strategy": ["wait", "treat"], "qalys": [8, 8.5], "costs": [2000, 12000]})
+    >>> icers(outcomes)["icer"].tolist()
+    [nan, 20000.0]
     """
     if not {"strategy", "qalys", "costs"} <= set(getattr(outcomes, "columns", ())):
         raise InputError("icers takes a DataFrame with the columns strategy, qalys and costs")
@@ -40,7 +57,28 @@ def icers(outcomes: pd.DataFrame, threshold: float | None = None) -> pd.DataFram
 
 
 def net_benefit(qalys: pd.DataFrame, costs: pd.DataFrame, threshold: float) -> pd.DataFrame:
-    """QALYs times `threshold`, less costs. All three have a row for each draw and a column for each strategy."""
+    """Net monetary benefit: QALYs times the threshold, less costs.
+
+    Parameters
+    ----------
+    qalys, costs : DataFrame
+        A row for each draw and a column for each strategy, as a probabilistic analysis gives them.
+    threshold : float
+        The willingness to pay for a QALY, in the currency of the costs.
+
+    Returns
+    -------
+    DataFrame
+        Money per man, in the rows and columns of `qalys`.
+
+    Examples
+    --------
+    >>> qalys = pd.DataFrame({"wait": [8.0], "treat": [8.5]})
+    >>> costs = pd.DataFrame({"wait": [2000], "treat": [12000]})
+    >>> net_benefit(qalys, costs, 30000)
+           wait     treat
+    0  238000.0  243000.0
+    """
     if not (isinstance(qalys, pd.DataFrame) and isinstance(costs, pd.DataFrame)):
         raise InputError("qalys and costs must be DataFrames, with a column for each strategy")
     if set(qalys) != set(costs) or not qalys.index.equals(costs.index):
@@ -52,9 +90,28 @@ def net_benefit(qalys: pd.DataFrame, costs: pd.DataFrame, threshold: float) -> p
 
 
 def acceptability(qalys: pd.DataFrame, costs: pd.DataFrame, thresholds: Iterable[float]) -> pd.DataFrame:
-    """A row for each threshold and strategy: the `probability` that it has the highest net benefit.
+    """Cost-effectiveness acceptability curves, for any number of strategies.
 
-    `best_on_average` marks the strategy to choose, and `evpi` is the value of perfect information, in money a man.
+    Parameters
+    ----------
+    qalys, costs : DataFrame
+        A row for each draw and a column for each strategy, as a probabilistic analysis gives them.
+    thresholds : iterable of float
+        Amounts that might be paid for a QALY, in the currency of the costs.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `threshold` and `strategy`: the `probability`, from 0 to 1, that it has the highest net
+        benefit. `best_on_average` marks the strategy to choose, and `evpi` is the value of perfect information, in
+        money per man.
+
+    Examples
+    --------
+    >>> qalys = pd.DataFrame({"wait": [8.0, 8.0], "treat": [8.2, 9.0]})
+    >>> costs = pd.DataFrame({"wait": [0, 0], "treat": [10000, 10000]})
+    >>> acceptability(qalys, costs, [30000])["probability"].tolist()
+    [0.5, 0.5]
     """
     rows = []
     for threshold in list(thresholds) if isinstance(thresholds, Iterable) else [thresholds]:

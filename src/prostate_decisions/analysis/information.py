@@ -14,9 +14,22 @@ Parameters = Iterable[str] | Mapping[str, Iterable[str]]
 
 
 def evpi(benefits: pd.DataFrame) -> float:
-    """The expected value of perfect information, per man and in the unit of `benefits`.
+    """The expected value of perfect information on every input.
 
-    `benefits` has a row for each draw and a column for each strategy, holding QALYs or net benefit.
+    Parameters
+    ----------
+    benefits : DataFrame
+        A row for each draw and a column for each strategy, holding QALYs or net benefit.
+
+    Returns
+    -------
+    float
+        The value per man, in the unit of `benefits`.
+
+    Examples
+    --------
+    >>> evpi(pd.DataFrame({"wait": [8.0, 8.0], "treat": [7.0, 10.0]}))
+    0.5
     """
     return information.evpi(_benefits(benefits))
 
@@ -28,11 +41,34 @@ def evppi(
     seed: int | np.random.Generator = 0,
     resamples: int = 100,
 ) -> pd.DataFrame:
-    """A row for each `parameter`: the value of knowing it alone (`evppi`), and its `standard_error`.
+    """The expected value of perfect information on one parameter, or one group, at a time.
 
-    `inputs` has the parameters' draws, row for row with `benefits`. `parameters` lists some of its columns, or maps
-    a group's name to several; the default is each one. `evpi` and `evpi_standard_error` give the upper bound.
-    `below_noise` marks a value that is within two standard errors of zero, or that shuffled draws reach by chance.
+    Parameters
+    ----------
+    benefits : DataFrame
+        A row for each draw and a column for each strategy, holding QALYs or net benefit.
+    inputs : DataFrame
+        The parameters' draws, row for row with `benefits`.
+    parameters : list of str, or mapping, optional
+        Some columns of `inputs`, or a group's name mapped to several. The default is each column alone.
+    seed : int or numpy.random.Generator, default 0
+        Fixes the resampling.
+    resamples : int, default 100
+        How many resamples the standard errors rest on.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `parameter`: its `evppi` and `standard_error`, per man and in the unit of `benefits`. `evpi`
+        and `evpi_standard_error` give the upper bound. `below_noise` marks a value that is within two standard
+        errors of zero, or that shuffled draws reach by chance.
+
+    Examples
+    --------
+    >>> inputs = pd.DataFrame({"effect": np.linspace(-1, 1, 500)})
+    >>> benefits = pd.DataFrame({"wait": 0.0, "treat": inputs["effect"]})
+    >>> evppi(benefits, inputs)["evppi"].round(2).tolist()
+    [0.25]
     """
     values, rows = _benefits(benefits), []
     if not isinstance(inputs, pd.DataFrame):

@@ -22,9 +22,26 @@ def _shares(values: Any, what: str) -> Any:
 
 
 def joint_utility(utilities: Sequence[Any], rule: Rule = "multiplicative", floor: float = 0.0) -> Any:
-    """The utility of having all these conditions, from 0 (death) to 1. Each is a number, an array or a Series.
+    """The utility of having several conditions at once.
 
-    `rule` is minimum, multiplicative or additive. The last adds disutilities, and stops at `floor`.
+    Parameters
+    ----------
+    utilities : list
+        Each condition's utility, from 0 (death) to 1: a number, an array or a Series.
+    rule : {"multiplicative", "minimum", "additive"}, default "multiplicative"
+        How they are joined. The additive rule adds their disutilities.
+    floor : float, default 0
+        The lowest utility that the additive rule gives.
+
+    Returns
+    -------
+    float, array or Series
+        The joint utility, in the shape of those given.
+
+    Examples
+    --------
+    >>> print(round(joint_utility([0.9, 0.8], "additive"), 2))
+    0.7
     """
     if not np.iterable(utilities) or isinstance(utilities, str | Mapping):
         raise InputError("utilities must be a list, as in joint_utility([0.89, 0.83])")
@@ -32,7 +49,24 @@ def joint_utility(utilities: Sequence[Any], rule: Rule = "multiplicative", floor
 
 
 def joint_states(probabilities: Mapping[str, float]) -> pd.DataFrame:
-    """A row for each combination of independent conditions: its `state` ("ED+UI"), `conditions` and `probability`."""
+    """The probability of each combination of independent conditions.
+
+    Parameters
+    ----------
+    probabilities : mapping
+        Each condition's probability, from 0 to 1.
+
+    Returns
+    -------
+    DataFrame
+        A row for each combination: its `state`, such as "ED+UI", its `conditions` and its `probability`.
+
+    Examples
+    --------
+    >>> states = joint_states({"ED": 0.5, "UI": 0.2}).set_index("state")
+    >>> print(states.loc["ED+UI", "probability"])
+    0.1
+    """
     if not isinstance(probabilities, Mapping | pd.Series):
         raise InputError("probabilities must map each condition to its probability, as in {'ED': 0.88}")
     states = method.joint_states(
@@ -47,9 +81,23 @@ def joint_states(probabilities: Mapping[str, float]) -> pd.DataFrame:
 def compare_rules(measured: Mapping[Any, Any]) -> pd.DataFrame:
     """How well each rule, and each blend of them, gives measured joint utilities from the single ones.
 
-    `measured` is `Study.utilities`, or such as {"ED": 0.89, "UI": 0.83, "ED+UI": 0.78}. A row has the `rule`, its
-    three weights, and its `summed_error` (absolute) over the joint states. Only the best blend is fitted to them,
-    so only its `left_out_error` differs: each state is then predicted by the blend that fits the others.
+    Parameters
+    ----------
+    measured : mapping
+        `Study.utilities`, or each state's utility from 0 to 1, with joint states named as in "ED+UI".
+
+    Returns
+    -------
+    DataFrame
+        A row for each `rule`, with its three weights and its `summed_error` (absolute) over the joint states. Only
+        the best blend is fitted to them, so only its `left_out_error` differs: each state is then predicted by the
+        blend that fits the others.
+
+    Examples
+    --------
+    >>> errors = compare_rules({"ED": 0.9, "UI": 0.8, "ED+UI": 0.75}).set_index("rule")["summed_error"]
+    >>> print(errors["multiplicative"])
+    0.03
     """
     if not isinstance(measured, Mapping):
         raise InputError("measured must map each state to its utility, as in {'ED': 0.89, 'ED+UI': 0.78}")

@@ -32,15 +32,26 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, repr=False)
 class Calibration:
-    """A posterior, how well it fits, and what it means for the decision. Every interval is 95%.
+    """A posterior from `calibrate`, how well it fits, and what it means for the decision. Every interval is 95%.
 
-    `draws` has 1,000 equally weighted rows, and a column for each calibrated parameter.
-    `parameters` sets each one's `prior_median`, `prior_low` and `prior_high` beside its `median`, `low` and
-    `high`. `shift` and `width` are the posterior's mean and SD in SDs of the prior, and decide `moved`.
-    `targets` sets `observed`, `low` and `high` beside `fitted`, `fitted_low` and `fitted_high`, in the input's
-    unit, with the `miss` in standard errors. `fits` is false if the model cannot reach them.
-    `checks` has a row for each check of the sampler and of the fit, and `warnings` explains those that failed.
-    `decision` is at the posterior's medians, and its probabilistic analysis takes the draws together.
+    Attributes
+    ----------
+    draws : DataFrame
+        1,000 equally weighted rows, and a column for each calibrated parameter.
+    parameters : DataFrame
+        Each one's `prior_median`, `prior_low` and `prior_high`, beside its `median`, `low` and `high`. `shift` and
+        `width` are the posterior's mean and SD in SDs of the prior, and decide `moved`.
+    targets : DataFrame
+        `observed`, `low` and `high` beside `fitted`, `fitted_low` and `fitted_high`, in the input's unit, with the
+        `miss` in standard errors.
+    checks : DataFrame
+        A row for each check of the sampler and of the fit.
+    fits : bool
+        False if the model cannot reach the targets.
+    warnings : tuple of str
+        Why each failed check matters.
+    decision : Decision
+        At the posterior's medians. Its probabilistic analysis takes the draws together.
     """
 
     draws: pd.DataFrame
@@ -70,9 +81,25 @@ class Calibration:
         return pd.DataFrame({"mean": gains.mean(), **ends, "share_above_zero": (gains > 0).mean()})
 
     def predict(self, figures: pd.DataFrame) -> pd.DataFrame:
-        """Per cents by (draw, row of `figures`), for other men of that `age` in average health.
+        """Predict another study's figures under each draw of the posterior, for men in average health.
 
-        `figures` also has the columns `strategy`, `endpoint` and `years`.
+        Parameters
+        ----------
+        figures : DataFrame
+            A row for each figure, with its `strategy`, `endpoint`, `years` of follow-up and the men's `age` in years.
+
+        Returns
+        -------
+        DataFrame
+            Per cents, with a row for each draw and a column for each row of `figures`.
+
+        Examples
+        --------
+        >>> study = Study.open()
+        >>> fit = calibrate(study.decision("radiotherapy"), study.arms)
+        >>> wanted = {"strategy": ["salvage"], "endpoint": "overall_survival", "years": 10, "age": 65}
+        >>> fit.predict(pd.DataFrame(wanted)).shape
+        (1000, 1)
         """
         needed = ["strategy", "endpoint", "years", "age"]
         if not set(needed) <= set(getattr(figures, "columns", ())) or figures.empty:
@@ -93,10 +120,39 @@ def calibrate(
     sheet: str | None = None,
     progress: bool = False,
 ) -> Calibration:
-    """Fit `decision`'s model to `targets`: a file's path, a DataFrame with its columns, or a trial's arms.
+    """Fit a decision's model to a trial's curves or a cohort's figures, by likelihood.
 
-    A trial is used up to `years`. `priors` replaces or adds a parameter's prior, or with None holds its value.
-    `centre` is the model that describes the study's men and gives the default priors their medians.
+    Parameters
+    ----------
+    decision : Decision
+        The decision whose model is fitted.
+    targets : path, DataFrame or arms
+        A file, a DataFrame with its columns, or a trial's arms. docs/calibration.md gives the formats.
+    seed : int, default 0
+        Fixes the draws.
+    years : float, default 10
+        How many years of a trial's follow-up are used.
+    priors : mapping, optional
+        A `Prior` to replace or add for each parameter named. None in its place holds the parameter's value.
+    centre : model, optional
+        The model that describes the study's men and gives the default priors their medians, such as
+        `study.uncalibrated()`. The default is the decision's own, without any earlier calibration.
+    sheet : str, optional
+        Which sheet of a workbook holds the targets.
+    progress : bool, default False
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    Calibration
+        The posterior's `draws`, whether it `fits`, its `checks`, and the updated `decision`.
+
+    Examples
+    --------
+    >>> study = Study.open()
+    >>> fit = calibrate(study.decision("radiotherapy"), study.arms, priors={"hr_other_death": None})
+    >>> len(fit.draws), "hr_other_death" in fit.draws
+    (1000, False)
     """
     if not isinstance(decision, Decision):
         raise InputError(f"decision is {decision!r:.40}, but must be what Study.decision gives")

@@ -29,7 +29,20 @@ _FIGURES = {
 
 
 class Prior(NamedTuple):
-    """A normal prior on the log of a ratio, on the log of a probability's hazard, or on `treatment_decline` itself."""
+    """A normal prior on the log of a ratio, on the log of a probability's hazard, or on `treatment_decline` itself.
+
+    Parameters
+    ----------
+    median : float
+        The prior's median, in the parameter's own unit.
+    sd : float
+        Its standard deviation on the scale above. At 1, a ratio's 95% interval is a seventh to seven times its median.
+
+    Examples
+    --------
+    >>> Prior(0.01, 0.5)
+    Prior(median=0.01, sd=0.5)
+    """
 
     median: float
     sd: float

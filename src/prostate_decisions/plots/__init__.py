@@ -54,7 +54,24 @@ def _series(name: str, number: int) -> dict[str, Any]:
 
 
 def sides(ax: Axes, compared: Sequence[str], along: str = "x", named: bool = True) -> None:
-    """Shade each side of zero in the colour of the strategy that it favours and, if `named`, name that strategy."""
+    """Shade each side of zero in the colour of the strategy that it favours.
+
+    Parameters
+    ----------
+    ax : Axes
+        A plot of a difference between two strategies.
+    compared : pair of str
+        The strategy that a positive difference favours, then the other, as in `Decision.compared`.
+    along : {"x", "y"}, default "x"
+        The axis that holds the difference.
+    named : bool, default True
+        Whether to write each strategy's name on its side.
+
+    Examples
+    --------
+    >>> figure, ax = plots.panels()
+    >>> plots.sides(ax, ("surgery", "surveillance"))
+    """
     low, high = ax.get_xlim() if along == "x" else ax.get_ylim()
     low, high = min(low, -0.08 * (high - low)), max(high, 0.08 * (high - low))
     for strategy, end, corner in zip(compared, (high, low), (0.99, 0.01), strict=True):
@@ -70,7 +87,27 @@ def sides(ax: Axes, compared: Sequence[str], along: str = "x", named: bool = Tru
 
 @_styled
 def trace(trace: pd.DataFrame, strategy: str, ax: Axes | None = None) -> Axes:
-    """One strategy's share of men in each state, stacked, from `Decision.trace`."""
+    """Plot one strategy's share of men in each state, stacked.
+
+    Parameters
+    ----------
+    trace : DataFrame
+        What `Decision.trace` gives.
+    strategy : str
+        The strategy to show.
+    ax : Axes, optional
+        Where to draw. The default is a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> decision = Study.open().decision("surveillance", age=65)
+    >>> ax = plots.trace(decision.trace(), "surgery")
+    """
     ax = _axes(ax, trace, ["strategy", "years"])
     rows = trace[trace["strategy"] == strategy].drop(columns="strategy").set_index("years")
     if rows.empty:
@@ -85,7 +122,27 @@ def trace(trace: pd.DataFrame, strategy: str, ax: Axes | None = None) -> Axes:
 
 @_styled
 def curves(curves: pd.DataFrame, curve: str, ax: Axes | None = None) -> Axes:
-    """One curve of `Decision.curves`, such as "alive", under each strategy."""
+    """Plot one curve under each strategy.
+
+    Parameters
+    ----------
+    curves : DataFrame
+        What `Decision.curves` gives.
+    curve : str
+        One of its columns, such as "alive".
+    ax : Axes, optional
+        Where to draw. The default is a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> decision = Study.open().decision("surveillance", age=65)
+    >>> ax = plots.curves(decision.curves(), "alive")
+    """
     ax = _axes(ax, curves, ["strategy", "years", curve])
     for number, (strategy, rows) in enumerate(curves.groupby("strategy", sort=False)):
         ax.plot(rows["years"], 100 * rows[curve], **_series(strategy, number))
@@ -96,7 +153,27 @@ def curves(curves: pd.DataFrame, curve: str, ax: Axes | None = None) -> Axes:
 
 @_styled
 def tornado(one_way: pd.DataFrame, ax: Axes | None = None, sort: bool = True) -> Axes:
-    """A tornado diagram of `Decision.one_way`, with the longest bar first unless `sort` is false."""
+    """Plot a one-way sensitivity analysis as a tornado diagram.
+
+    Parameters
+    ----------
+    one_way : DataFrame
+        What `Decision.one_way` gives.
+    ax : Axes, optional
+        Where to draw. The default is a new pyplot figure.
+    sort : bool, default True
+        Whether the longest bar comes first.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> decision = Study.open().decision("surveillance", age=65)
+    >>> ax = plots.tornado(decision.one_way())
+    """
     ax = _axes(ax, one_way, ["description", "low", "high", "at_low", "at_high"], 1 + 0.2 * len(one_way))
     length = (one_way["at_high"] - one_way["at_low"]).abs().round(9)
     bars = one_way.iloc[np.argsort(-length.to_numpy(), kind="stable")] if sort else one_way
@@ -111,7 +188,29 @@ def tornado(one_way: pd.DataFrame, ax: Axes | None = None, sort: bool = True) ->
 def two_way(
     two_way: pd.DataFrame, compared: Sequence[str], ax: Axes | None = None, limit: float | None = None
 ) -> Axes:
-    """Who wins where, from `Decision.two_way` and `Decision.compared`. Contours are incremental QALYs, to ±`limit`."""
+    """Plot which strategy wins where in a two-way sensitivity analysis, with contours of the difference.
+
+    Parameters
+    ----------
+    two_way : DataFrame
+        What `Decision.two_way` gives.
+    compared : pair of str
+        `Decision.compared`.
+    ax : Axes, optional
+        Where to draw. The default is a new pyplot figure.
+    limit : float, optional
+        The difference at which the colours are deepest. The default is the largest in the table.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> decision = Study.open().decision("surveillance", age=65)
+    >>> ax = plots.two_way(decision.two_way(age=[55, 75], u_ed=[0.7, 1]), decision.compared)
+    """
     ax = _axes(ax, two_way, ["incremental_qalys"], 3.6)
     across, up = two_way.columns[:2]
     gain = two_way.pivot(index=up, columns=across, values="incremental_qalys")
@@ -143,7 +242,27 @@ def two_way(
 
 @_styled
 def distribution(incremental: pd.Series, ax: Axes | None = None, bins: Any = 40) -> Axes:
-    """A histogram of one column of `Probabilistic.incremental`."""
+    """Plot a histogram of the difference between two strategies over the draws.
+
+    Parameters
+    ----------
+    incremental : Series
+        One column of a probabilistic analysis's `incremental()`.
+    ax : Axes, optional
+        Where to draw. The default is a new pyplot figure.
+    bins : int or sequence, default 40
+        The number of bins, or their edges.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> decision = Study.open().decision("surveillance", age=65)
+    >>> ax = plots.distribution(decision.probabilistic(200).incremental()["qalys"])
+    """
     ax = _axes(ax, incremental)
     values = np.asarray(incremental, dtype=float).round(10)
     ax.hist(values, bins, weights=np.full(len(values), 100 / len(values)), color=LIGHT)
@@ -154,7 +273,25 @@ def distribution(incremental: pd.Series, ax: Axes | None = None, bins: Any = 40)
 
 @_styled
 def information(evppi: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """The rows of `evppi`, ranked, with 95% intervals. One that is below the noise says so and has no bar."""
+    """Plot the value of information on each parameter, ranked, with 95% intervals.
+
+    Parameters
+    ----------
+    evppi : DataFrame
+        What `evppi` gives. A row that is below the noise says so, and has no bar.
+    ax : Axes, optional
+        Where to draw. The default is a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> draws = Study.open().decision("surveillance").probabilistic(200)
+    >>> ax = plots.information(evppi(draws.qalys, draws.inputs, ["u_ed"]))
+    """
     ax = _axes(ax, evppi, ["parameter", "evppi", "standard_error"], 1 + 0.22 * len(evppi))
     ranked = evppi.sort_values("evppi", ascending=False, kind="stable")
     rows = dot_rows(ax, ranked.get("description", ranked["parameter"]))
@@ -168,7 +305,25 @@ def information(evppi: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 @_styled
 def scenarios(scenarios: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """Incremental QALYs under each scenario, from one decision's rows of `scenarios`."""
+    """Plot the difference between two strategies under each scenario.
+
+    Parameters
+    ----------
+    scenarios : DataFrame
+        What `Decision.scenarios` gives, or one decision's rows of `Study.scenarios`.
+    ax : Axes, optional
+        Where to draw. The default is a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> decision = Study.open().decision("surveillance", age=65)
+    >>> ax = plots.scenarios(decision.scenarios({"Younger": {"age": 55}}))
+    """
     ax = _axes(ax, scenarios, ["scenario", "comparison", "incremental_qalys"], 1.2 + 0.3 * len(scenarios))
     if scenarios["comparison"].nunique() != 1:
         raise InputError("this plot takes the rows of one decision; select them by the column decision")
@@ -187,7 +342,27 @@ def scenarios(scenarios: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 @_styled
 def plane(incremental: pd.DataFrame, threshold: float | None = None, ax: Axes | None = None) -> Axes:
-    """The cost-effectiveness plane of `Probabilistic.incremental`, with a line at the willingness to pay."""
+    """Plot the draws on the cost-effectiveness plane.
+
+    Parameters
+    ----------
+    incremental : DataFrame
+        A probabilistic analysis's `incremental()`.
+    threshold : float, optional
+        The willingness to pay for a QALY, drawn as a line.
+    ax : Axes, optional
+        Where to draw. The default is a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> decision = Study.open().decision("surveillance").with_values(c_surgery=15000)
+    >>> ax = plots.plane(decision.probabilistic(200).incremental(), threshold=30000)
+    """
     ax = _axes(ax, incremental, ["qalys", "costs"])
     ax.plot(
         incremental["qalys"], incremental["costs"], ".", color=LIGHT, ms=2, rasterized=True, label="Draws"
@@ -207,7 +382,25 @@ def plane(incremental: pd.DataFrame, threshold: float | None = None, ax: Axes | 
 
 @_styled
 def acceptability(acceptability: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """Cost-effectiveness acceptability curves, from `acceptability`."""
+    """Plot cost-effectiveness acceptability curves.
+
+    Parameters
+    ----------
+    acceptability : DataFrame
+        What `prostate_decisions.acceptability` gives.
+    ax : Axes, optional
+        Where to draw. The default is a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> draws = Study.open().decision("surveillance").with_values(c_surgery=15000).probabilistic(200)
+    >>> ax = plots.acceptability(acceptability(draws.qalys, draws.costs, [0, 25000, 50000]))
+    """
     ax = _axes(ax, acceptability, ["threshold", "strategy", "probability"])
     for number, (strategy, rows) in enumerate(acceptability.groupby("strategy", sort=False)):
         ax.plot(rows["threshold"], 100 * rows["probability"], **_series(strategy, number))

@@ -17,7 +17,29 @@ _BOX = (0.72, 0.5)
 def state_diagram(
     axes: Axes, states: Mapping[str, tuple[float, float]], moves: Sequence[tuple[str, str, str]]
 ) -> pd.DataFrame:
-    """Draw `states` at their grid positions, joined by (from, to, label) arrows. Returns the arrows as a table."""
+    """Draw states as boxes, joined by labelled arrows.
+
+    Parameters
+    ----------
+    axes : Axes
+        Where to draw.
+    states : mapping
+        Each state's (x, y) place on a grid whose steps are 1.
+    moves : sequence of (str, str, str)
+        Each arrow's first state, second state and label.
+
+    Returns
+    -------
+    DataFrame
+        A row for each arrow: `from`, `to` and `when`.
+
+    Examples
+    --------
+    >>> figure, ax = plots.panels()
+    >>> plots.state_diagram(ax, {"Well": (0, 0), "Dead": (1, 0)}, [("Well", "Dead", "yearly")])
+       from    to    when
+    0  Well  Dead  yearly
+    """
     width, height = _BOX
     xs, ys = zip(*states.values(), strict=True)
     boxes = {}
@@ -62,7 +84,26 @@ def tornado(axes: Axes, bars: pd.DataFrame, base: float) -> None:
 
 
 def dot_rows(axes: Axes, labels: Sequence[str]) -> np.ndarray:
-    """Label the rows of a dot or bar chart from the top down, and return their positions."""
+    """Label the rows of a dot or bar chart from the top down.
+
+    Parameters
+    ----------
+    axes : Axes
+        The chart.
+    labels : sequence of str
+        A label for each row.
+
+    Returns
+    -------
+    array
+        Each row's place on the vertical axis.
+
+    Examples
+    --------
+    >>> figure, ax = plots.panels()
+    >>> plots.dot_rows(ax, ["Age", "Health"]).tolist()
+    [0, 1]
+    """
     rows = np.arange(len(labels))
     axes.set_yticks(rows, labels, size=7.5)
     axes.set_ylim(len(labels) - 0.5, -0.5)

@@ -65,7 +65,26 @@ STYLE: Any = {
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 3.0, **options: Any) -> tuple[Figure, Any]:
-    """A page-wide figure in the house style, and its axes as `Figure.subplots` returns them."""
+    """Start a page-wide figure in the house style.
+
+    Parameters
+    ----------
+    rows, columns : int, default 1
+        How many panels down and across.
+    height : float, default 3
+        The figure's height in inches.
+    **options
+        Passed to `Figure.subplots`, such as `sharey=True`.
+
+    Returns
+    -------
+    figure : Figure
+    axes : Axes, or array of Axes
+
+    Examples
+    --------
+    >>> figure, (left, right) = plots.panels(1, 2, sharey=True)
+    """
     mpl.rcParams.update(
         {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"} | STYLE
     )
@@ -82,19 +101,67 @@ def _look(name: str) -> tuple[str, Any, str]:
 
 
 def colour(series: str) -> str:
-    """The colour of a strategy, a reading, a calibration, "printed" or "observed"."""
+    """The colour that a series has in every figure.
+
+    Parameters
+    ----------
+    series : str
+        A strategy, a reading of Liu's paper, a calibration, "printed" or "observed".
+
+    Returns
+    -------
+    str
+        A colour that Matplotlib takes.
+
+    Examples
+    --------
+    >>> plots.colour("printed")
+    'black'
+    """
     return _look(series)[0]
 
 
 def line(series: int | str) -> dict[str, Any]:
-    """Colour and dashes of a series that `colour` knows, or of the n-th."""
+    """The colour and dashes that a series has in every figure.
+
+    Parameters
+    ----------
+    series : str or int
+        A name that `colour` knows, or a number from 0 for a series of your own.
+
+    Returns
+    -------
+    dict
+        Keywords for `Axes.plot`.
+
+    Examples
+    --------
+    >>> figure, ax = plots.panels()
+    >>> lines = ax.plot([0, 10], [100, 80], **plots.line("surgery"))
+    """
     if isinstance(series, str):
         return {"color": colour(series), "linestyle": _look(series)[1]}
     return {"color": _COLOURS[series % len(_COLOURS)], "linestyle": _DASHES[series % len(_DASHES)]}
 
 
 def points(series: int | str) -> dict[str, Any]:
-    """Colour and marker of a series that `colour` knows, or of the n-th."""
+    """The colour and marker that a series has in every figure.
+
+    Parameters
+    ----------
+    series : str or int
+        A name that `colour` knows, or a number from 0 for a series of your own.
+
+    Returns
+    -------
+    dict
+        Keywords for `Axes.plot`.
+
+    Examples
+    --------
+    >>> figure, ax = plots.panels()
+    >>> lines = ax.plot([5, 10], [92, 81], **plots.points("observed"))
+    """
     if isinstance(series, str):
         return {"color": colour(series), "marker": _look(series)[2], "linestyle": "none"}
     return {
@@ -105,11 +172,45 @@ def points(series: int | str) -> dict[str, Any]:
 
 
 def legend(figure: Figure, axes: Any, columns: int = 4) -> None:
-    """One legend under the whole figure, from the labelled series of `axes`."""
+    """Put one legend under the whole figure.
+
+    Parameters
+    ----------
+    figure : Figure
+        A figure from `panels`.
+    axes : Axes
+        The panel whose labelled series the legend lists.
+    columns : int, default 4
+        How many entries stand side by side.
+
+    Examples
+    --------
+    >>> figure, ax = plots.panels()
+    >>> lines = ax.plot([0, 10], [100, 80], label="Surgery")
+    >>> plots.legend(figure, ax)
+    """
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns)
 
 
 def wrapped(label: str, width: int) -> str:
+    """Break a label into lines, at spaces.
+
+    Parameters
+    ----------
+    label : str
+        The text.
+    width : int
+        The most characters on a line.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> plots.wrapped("Long-term incontinence", 12).splitlines()
+    ['Long-term', 'incontinence']
+    """
     return textwrap.fill(label, width, break_on_hyphens=False)
 
 

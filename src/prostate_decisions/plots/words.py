@@ -36,7 +36,24 @@ _WORDS = {
 
 
 def words(name: str, capital: bool = False) -> str:
-    """A reading, strategy, state, side effect, outcome or paper as a reader would say it."""
+    """A code name as a reader would say it.
+
+    Parameters
+    ----------
+    name : str
+        A strategy, state, side effect, outcome, paper, or reading of Liu's paper.
+    capital : bool, default False
+        Whether to start with a capital letter.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> plots.words("ed", capital=True)
+    'Erectile dysfunction'
+    """
     text = " and ".join(_WORDS.get(part, part.replace("_", " ")) for part in str(name).split("+"))
     return text[:1].upper() + text[1:] if capital else text
 

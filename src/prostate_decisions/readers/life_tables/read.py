@@ -32,7 +32,17 @@ _WANTED = (
 
 @dataclass(frozen=True)
 class ReadLifeTable:
-    """A life table, and in plain words what was picked from its file. The `warnings` are among the `notes`."""
+    """What `read_life_table` gives. Pass it wherever a `life_table` is asked for.
+
+    Attributes
+    ----------
+    table : LifeTable
+        Yearly death probabilities `qx` from `first_age`, with `life_expectancy(age)` in years.
+    notes : tuple of str
+        What was picked from the file, in plain words.
+    warnings : tuple of str
+        Those notes that are reasons for doubt.
+    """
 
     table: LifeTable
     notes: tuple[str, ...]
@@ -50,11 +60,37 @@ def read_life_table(
     per: float | None = None,
     save: str | Path | None = None,
 ) -> ReadLifeTable:
-    """Read males' mortality by single year of age. `year` and `sheet` choose within the file.
+    """Read men's mortality by single year of age, from a life table as an agency publishes it.
 
-    `columns` maps age, and qx, mx, lx, or deaths and population, to a heading or a number from 1. `where` maps a
-    column to the value of the rows to keep. `per` is the number of people that qx or mx is per. `save` names a new
-    file for the tidy table. Errors name the first two options as `option_prefix` followed by year or sheet.
+    Parameters
+    ----------
+    path : str or Path
+        A text file or a workbook. docs/files.md gives the layouts.
+    year : int or str, optional
+        Which period, if the file has several.
+    sheet : str, optional
+        Which sheet of a workbook.
+    option_prefix : str, default "--"
+        What an error puts before "year" or "sheet" when it asks for one.
+    columns : mapping or str, optional
+        A heading, or a number from 1, for `age`, and for `qx`, `mx`, `lx`, or `deaths` and `population`.
+    where : mapping or list of str, optional
+        For each column named, the value of the rows to keep.
+    per : float, optional
+        The number of people that `qx` or `mx` is per, such as 1000.
+    save : str or Path, optional
+        A new file for the tidy table, which then needs no options.
+
+    Returns
+    -------
+    ReadLifeTable
+        Its `table`, the `notes` on what was picked, and `warnings`. Pass it as any `life_table`.
+
+    Examples
+    --------
+    >>> read = read_life_table("data/life_tables/us_males_2005.csv")
+    >>> round(read.table.life_expectancy(65), 1)
+    16.7
     """
     path, named, wanted = Path(path), named_columns(columns, _ROLES), conditions(where)
     age = named.pop("age", None)

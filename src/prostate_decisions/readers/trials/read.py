@@ -130,11 +130,37 @@ def read_trial(
     where: Where = None,
     save: str | Path | None = None,
 ) -> list[Arm]:
-    """The arms in a curve with numbers at risk, in R's summary of `survfit`, or in a row for each man.
+    """Read a trial's arms from a curve with numbers at risk, R's summary of `survfit`, or a row for each man.
 
-    `at_risk` is the file of a risk table kept apart, and `unit` is years, months, weeks or days. `columns` maps
-    arm, time, survival, at_risk, event or censored to a heading or a number from 1, and `where` a column to the
-    value of the rows to keep. `save` names a new file for the tidy table. Errors call the sheet's option `option`.
+    Parameters
+    ----------
+    path : str or Path
+        A text file or a workbook. docs/files.md gives the layouts.
+    sheet : str, optional
+        Which sheet of a workbook.
+    option : str, default "--sheet"
+        What an error calls `sheet` when it asks for one.
+    at_risk : str or Path, optional
+        The file of a risk table that is kept apart from its curve.
+    unit : {"years", "months", "weeks", "days"}, optional
+        The unit of the file's times. The default is what its headings say, or else years.
+    columns : mapping or str, optional
+        A heading, or a number from 1, for `arm`, `time`, `survival`, `at_risk`, `event` or `censored`.
+    where : mapping or list of str, optional
+        For each column named, the value of the rows to keep.
+    save : str or Path, optional
+        A new file for the tidy table, which then needs no options.
+
+    Returns
+    -------
+    list of Arm
+        Each has its `name`, `time` in years, `survival` from 0 to 1, men `at_risk`, and `notes` on any repairs.
+        Pass the list to `fit_censoring` or `calibrate`.
+
+    Examples
+    --------
+    >>> [len(arm.time) for arm in read_trial("data/wallis2017/trial.csv")]
+    [8, 8]
     """
     named, wanted = named_columns(columns, _HEADINGS), conditions(where)
     if unit is not None and not _unit_in(str(unit)):
