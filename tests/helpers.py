@@ -1,15 +1,19 @@
 import hashlib
 import io
+import os
 import re
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import openpyxl
 
 ROOT = Path(__file__).resolve().parents[1]
 COMMAND = [sys.executable, "-m", "prostate_decisions"]
+ACTIVATED = os.environ | {"PATH": os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])}
 HOSTILE = {"adjuvant": "<b>A&B #x $y$", "salvage": "=1+1"}
 
 
@@ -24,6 +28,17 @@ def run(*command, cwd=ROOT, status=0, **options):
     )
     assert status is None or done.returncode == status, done.stdout + done.stderr
     return done
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, 1), encoding="utf-8", newline="\n")
+
+
+def write_notebook(path, parameters, *cells):
+    first = nbformat.v4.new_code_cell(parameters, metadata={"tags": ["parameters"]})
+    nbformat.write(nbformat.v4.new_notebook(cells=[first, *map(nbformat.v4.new_code_cell, cells)]), path)
 
 
 def fingerprint(folder):
