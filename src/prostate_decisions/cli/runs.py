@@ -92,6 +92,7 @@ def stage(name: str) -> None:
     from ..pipeline.jupyter.kernels import Kernels
 
     with Kernels() as kernels:
+        from ..pipeline.declare import run_every_time
         from ..pipeline.folders import prepare_for_dvc
         from ..pipeline.preflight import check
         from ..pipeline.stage import run_stage
@@ -100,4 +101,5 @@ def stage(name: str) -> None:
         study = Study.open(_study_folder(None))
         check(study)
         prepare_for_dvc(study.root, study.settings)
-        run_stage(study.root, name, study.settings, kernels)
+        if warning := run_stage(study.root, name, study.settings, kernels):
+            run_every_time(study.root, name, warning)

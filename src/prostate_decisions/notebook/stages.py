@@ -66,7 +66,7 @@ def within(name: str, places: Iterable[str]) -> bool:
 
 
 def dependencies(root: Path, stage: Stage, settings: Settings) -> list[str]:
-    """A stage's deps relative to the study, with what each ${name} stands for."""
+    """A stage's deps, with what each ${name} stands for: relative to the study if inside it, or else absolute."""
     values = settings.model_dump(mode="json")
     for variables in read_pipeline(root).get("vars") or []:
         values |= variables if isinstance(variables, dict) else {}
@@ -78,7 +78,8 @@ def dependencies(root: Path, stage: Stage, settings: Settings) -> list[str]:
     )
     paths = (Path(os.path.normpath(root.resolve() / name)) for name in names)
     return [
-        path.relative_to(root.resolve()).as_posix() for path in paths if path.is_relative_to(root.resolve())
+        (path.relative_to(root.resolve()) if path.is_relative_to(root.resolve()) else path).as_posix()
+        for path in paths
     ]
 
 

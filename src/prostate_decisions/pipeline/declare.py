@@ -48,7 +48,7 @@ def try_notebook(root: Path, settings: Settings, name: str, kernels: Kernels) ->
         written = files_in(Path(output))
     if record_path(name) not in written:
         raise InputError(f'{path}: it must call start("{name}", globals()), and end with run.finish()')
-    written.append(f"reports/notebooks/{name}.ipynb")
+    written += [f"reports/notebooks/{name}.ipynb", *read.written]
     stages = read_stages(root)
     others = [out for other, stage in stages.items() if other != name for out in stage.outputs]
     if taken := [file for file in written if within(file, others)]:
@@ -58,7 +58,10 @@ def try_notebook(root: Path, settings: Settings, name: str, kernels: Kernels) ->
     named = {
         Path(getattr(settings, key).replace("\\", "/")).as_posix(): key for key in INPUT_FILES if key in keys
     }
-    files = {file for file in read.files if file not in named and file not in written}
+    # DVC refuses a dependency on a folder that holds one of the stage's own outputs.
+    files = {
+        file for file in read.files if file not in named and not any(within(out, [file]) for out in written)
+    }
     # One that the notebook also names itself is still read when the key names another. DVC takes a path only once.
     files |= {Path(file).parent.as_posix() for file in named if file in read.by_name and "/" in file}
     if "scenarios" in keys:  # a scenario may name any file there
@@ -75,18 +78,24 @@ def try_notebook(root: Path, settings: Settings, name: str, kernels: Kernels) ->
         "params": keys,
         "outs": [file for file in written if file != METRICS],
         "metrics": [file for file in written if file == METRICS],
+        "always_changed": bool(read.unseen),
     }
     return {part: value for part, value in definition.items() if value}, notebook
+
+
+def _editable(root: Path) -> tuple[YAML, Any]:
+    """dvc.yaml with its layout and comments, and what writes it back."""
+    yaml, path = YAML(), root / "dvc.yaml"
+    yaml.indent(mapping=2, sequence=4, offset=2)
+    yaml.width, yaml.preserve_quotes = 4096, True
+    return yaml, yaml.load(decode(path.read_bytes(), path))
 
 
 def write_stages(
     root: Path, definitions: Mapping[str, Mapping[str, Any] | None], in_order: bool = False
 ) -> None:
     """Add, replace or, given None, remove these stages. The rest of dvc.yaml keeps its layout and comments."""
-    yaml, path = YAML(), root / "dvc.yaml"
-    yaml.indent(mapping=2, sequence=4, offset=2)
-    yaml.width, yaml.preserve_quotes = 4096, True
-    pipeline = yaml.load(decode(path.read_bytes(), path))
+    yaml, pipeline = _editable(root)
     stages = pipeline["stages"]
     outs = (out for stage in stages.values() for out in stage.get("outs") or [] if isinstance(out, dict))
     shared = (each for out in outs for each in out.values() if each and each.anchor.value == "kept")
@@ -112,7 +121,19 @@ def write_stages(
         text = text.replace(f"\n\n  {name}:\n", f"\n  {name}:\n").replace(
             f"\n  {name}:\n", f"\n\n  {name}:\n"
         )
-    write_whole(root, path, text.encode())
+    write_whole(root, root / "dvc.yaml", text.encode())
+
+
+def run_every_time(root: Path, name: str, warning: str) -> None:
+    """Plain `dvc repro` records whatever has run as fresh, unless dvc.yaml says otherwise."""
+    yaml, pipeline = _editable(root)
+    pipeline["stages"][name].insert(1, "always_changed", True)
+    yaml.dump(pipeline, buffer := io.BytesIO())
+    write_whole(root, root / "dvc.yaml", buffer.getvalue())
+    print(f"Warning: {warning}")
+    print(
+        "For DVC's sake it now has 'always_changed: true' in dvc.yaml. Delete that line once all is declared."
+    )
 
 
 def add_notebook(root: Path, name: str, kernels: Kernels) -> None:
@@ -129,4 +150,6 @@ def add_notebook(root: Path, name: str, kernels: Kernels) -> None:
         print(
             f"  It {verb}: {listed(each for each in definition.get(part, ['nothing']) if each not in CODE)}"
         )
+    if definition.get("always_changed"):
+        print("  It runs every time, for as long as it has 'always_changed: true' in dvc.yaml.")
     print(f'To run it: prostate-decisions reproduce "{root}" --resume')

@@ -16,7 +16,7 @@ from ruamel.yaml import YAML
 
 from ..errors import InputError, listed
 from ..notebook.stages import dependencies, read_pipeline, read_stages, within
-from ..study.changes import MANIFEST, checksum
+from ..study.changes import MANIFEST, as_given, checksum
 from ..study.paths import QUICK_MARKER, released, template
 from ..study.settings import LATER_SETTINGS, Settings
 
@@ -81,6 +81,16 @@ def stage_checksum(definition: Any) -> str:
     return checksum(json.dumps(definition, sort_keys=True, default=str).encode())
 
 
+def owners_stages(root: Path) -> set[str]:
+    """The stages that the study's owner added or changed."""
+    given, shipped = as_given(root)["stages"], read_pipeline(template())["stages"]
+    return {
+        name
+        for name, definition in read_pipeline(root)["stages"].items()
+        if definition != shipped.get(name) and stage_checksum(definition) != given.get(name)
+    }
+
+
 def manifest() -> dict[str, dict[str, str]]:
     return {
         "files": {name: checksum(path.read_bytes()) for name, path in given_files().items()},
@@ -128,6 +138,7 @@ def copy_for_rerun(root: Path, settings: Settings, target: Path, quick: bool) ->
     outputs = [out for stage in stages for out in stage.outputs]
     inputs = {dep for stage in stages for dep in dependencies(root, stage, settings)}
     inputs = {dep for dep in inputs if not dep.startswith((".", "src/prostate_decisions"))}
+    inputs = {dep for dep in inputs if not Path(dep).is_absolute()}
     inputs -= {"figures", *(f"reports/{part}" for part in ("notebooks", "stages", "tables"))}
     names = {
         name for name in files_in(root, "data", "notebooks", MANIFEST, *inputs) if not within(name, outputs)

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError, listed, unknown_name
-from ..notebook.stages import SUMMARIES, Stage, dependencies, read_stages, within
+from ..notebook.records import Record, read_records, record_path
+from ..notebook.stages import SUMMARIES, Stage, dependencies, read_pipeline, read_stages, within
 from ..study.paths import QUICK_MARKER
 from ..study.settings import Settings
 from .folders import STAGING, files_in, write_whole
 from .jupyter.kernels import Kernels
+from .jupyter.reads import Reads
 
 _NOT_RUN = "Not computed in this run, which left out some notebooks."
 _NOTICE = (
@@ -20,9 +22,12 @@ _NOTICE = (
 )
 
 
-def run_stage(root: Path, name: str, settings: Settings, kernels: Kernels, stale: Sequence[str] = ()) -> None:
-    """`stale` names the stages whose results a report has to show although they are out of date."""
-    stages = read_stages(root)
+def run_stage(root: Path, name: str, settings: Settings, kernels: Kernels, stale: Sequence[str] = ()) -> str:
+    """Returns a warning if the stage read more than it declares, so that its result can never count as fresh.
+
+    `stale` names the stages whose results a report has to show although they are out of date.
+    """
+    stages, untracked, in_place = read_stages(root), "", []
     if name not in stages:
         raise InputError(f"{root / 'dvc.yaml'}: {unknown_name(name, stages, 'stage')}")
     (root / STAGING).mkdir(parents=True, exist_ok=True)
@@ -41,13 +46,15 @@ def run_stage(root: Path, name: str, settings: Settings, kernels: Kernels, stale
                 )
                 _mark(staging, stages[name], text)
         else:
-            _notebook(root, name, stages[name], settings, kernels, staging)
-        _publish(staging, root, name, stages)
+            read = _notebook(root, name, stages[name], settings, kernels, staging)
+            untracked, in_place = _untracked(root, name, stages[name], settings, read), read.written
+            _warn(staging, name, [untracked, _unlisted(name, stages[name], in_place)])
+        _publish(staging, root, name, stages, in_place)
+    return untracked
 
 
 def _claims(root: Path, settings: Settings, staging: Path, stale: Sequence[str]) -> None:
     from ..notebook.claims import CLAIMS_FILE, study_claims, write_claims
-    from ..notebook.records import read_records
 
     fresh = {(entry.paper, entry.id) for entry in read_records(root, without=stale).recomputed}
     claims = [
@@ -61,22 +68,55 @@ def _claims(root: Path, settings: Settings, staging: Path, stale: Sequence[str])
 
 def _notebook(
     root: Path, name: str, stage: Stage, settings: Settings, kernels: Kernels, staging: Path
-) -> None:
+) -> Reads:
     from .jupyter.execute import run_notebook, write_notebook
 
     path, quick = root / "notebooks" / f"{name}.ipynb", (root / QUICK_MARKER).exists()
     values = (settings.shrunk() if quick else settings).model_dump(mode="json", include=set(stage.parameters))
     notebook, read = run_notebook(kernels, path, {"quick": quick, **values}, staging)
     write_notebook(notebook, staging / "reports" / "notebooks" / path.name)
+    return read
+
+
+def _untracked(root: Path, name: str, stage: Stage, settings: Settings, read: Reads) -> str:
+    if read_pipeline(root)["stages"][name].get("always_changed"):
+        return ""
+    if read.unseen:
+        return (
+            f"Stage {name} uses {listed(read.unseen)}, so what it reads cannot be tracked, and it runs every time."
+            " To declare that, give it 'always_changed: true' in dvc.yaml."
+        )
     declared = [*stage.outputs, *dependencies(root, stage, settings)]
     if undeclared := [file for file in read.files if not within(file, declared)]:
-        raise InputError(
-            f"{root / 'dvc.yaml'}: stage {name} reads {listed(undeclared)}; list each under its deps, or run"
-            f" 'prostate-decisions add notebooks/{path.name}'"
+        return (
+            f"Stage {name} reads {listed(undeclared, 8)} without declaring it, so it runs every time. List each"
+            f" under its deps in dvc.yaml, or run 'prostate-decisions add notebooks/{name}.ipynb'."
         )
+    return ""
 
 
-def _publish(staging: Path, root: Path, name: str, stages: dict[str, Stage]) -> None:
+def _unlisted(name: str, stage: Stage, written: list[str]) -> str:
+    if unlisted := [file for file in written if not within(file, stage.outputs)]:
+        return (
+            f"Stage {name} writes {listed(unlisted, 8)} without declaring it, so a change to that file or its loss"
+            f" goes unnoticed. List each under its outs in dvc.yaml, or run 'prostate-decisions add"
+            f" notebooks/{name}.ipynb'."
+        )
+    return ""
+
+
+def _warn(staging: Path, name: str, warnings: list[str]) -> None:
+    """Add to the stage's record, whose warnings reach the terminal and the report's first screen."""
+    path, warnings = staging / record_path(name), [text for text in warnings if text]
+    if warnings and path.is_file():
+        record = Record.model_validate_json(path.read_bytes())
+        record.warnings += warnings
+        path.write_bytes(record.model_dump_json(indent=1).encode() + b"\n")
+    elif warnings:
+        print(*(f"Warning: {text}" for text in warnings), sep="\n", flush=True)
+
+
+def _publish(staging: Path, root: Path, name: str, stages: dict[str, Stage], in_place: list[str]) -> None:
     outputs, written = stages[name].outputs, files_in(staging)
     # The claims and the report may write more than an older study's dvc.yaml knows of.
     if (extra := [file for file in written if not within(file, outputs)]) and name not in SUMMARIES:
@@ -84,7 +124,11 @@ def _publish(staging: Path, root: Path, name: str, stages: dict[str, Stage]) -> 
             f"{root / 'dvc.yaml'}: stage {name} writes {listed(extra)}; list each under its outs, or run"
             f" 'prostate-decisions add notebooks/{name}.ipynb'"
         )
-    if missing := [out for out in outputs if not (staging / out).exists()]:
+    if missing := [
+        out
+        for out in outputs
+        if not (staging / out).exists() and not any(within(file, [out]) for file in in_place)
+    ]:
         raise InputError(
             f"{root / 'dvc.yaml'}: stage {name} lists {listed(missing)} under outs, but does not write it"
         )

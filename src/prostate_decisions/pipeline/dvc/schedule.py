@@ -20,7 +20,7 @@ from ...errors import RunError
 from ...methods.chunks import available_cores
 from ...notebook.stages import SUMMARIES
 from ...study.settings import Settings
-from ..folders import STAGING, prepare_for_dvc
+from ..folders import STAGING, owners_stages, prepare_for_dvc
 from ..jupyter.kernels import Kernels, kill_tree
 from ..stage import run_stage
 from .launcher import our_dvc
@@ -52,7 +52,7 @@ class _Run:
         self.stages = [stage for stage in load_stages(repo, root) if Path(stage.path) == root / "dvc.yaml"]
         self.graph = get_active_graph(repo.index.graph)  # an edge leads to a stage that must run first
         self.lock = LockFile(root, self.stages)
-        self.running: dict[Future[None], Any] = {}
+        self.running: dict[Future[str], Any] = {}
         self.waiting: list[Any] = []
 
     def complete(self, force: bool, only: Collection[str]) -> list[str]:
@@ -78,21 +78,27 @@ class _Run:
     def _run(self, plan: list[Any], forced: list[Any]) -> None:
         # Stages that others wait for go first.
         self.waiting = sorted(plan, key=lambda stage: -len(networkx.ancestors(self.graph, stage)))
+        # An owner's stage may read an earlier one's output without declaring it, so it keeps its turn in DVC's order.
+        own = owners_stages(self.root)
+        after = {
+            stage: plan[:turn] if stage.addressing.partition("@")[0] in own else [*self.graph[stage]]
+            for turn, stage in enumerate(plan)
+        }
         cores = self.settings.jobs or available_cores()
         at_once = 1 if cores == 1 else _MOST_AT_ONCE
         pool, before = ThreadPoolExecutor(at_once), set(psutil.Process().children())
         try:
             while self.waiting or self.running:
                 unfinished = {*self.waiting, *self.running.values()}
-                ready = [stage for stage in self.waiting if unfinished.isdisjoint(self.graph[stage])]
+                ready = [stage for stage in self.waiting if unfinished.isdisjoint(after[stage])]
                 if ready and len(self.running) < at_once:
                     self.waiting.remove(ready[0])
                     self._start(ready[0], ready[0] in forced, pool)
                 else:
                     wait(self.running, 0.5, FIRST_COMPLETED)  # without a limit, Windows would miss a Ctrl-C
                 for done in [future for future in self.running if future.done()]:
-                    done.result()
-                    self._record(self.running.pop(done))
+                    stage = self.running.pop(done)
+                    self.lock.forget(stage) if done.result() else self._record(stage)
         except BaseException:
             for process in set(psutil.Process().children()) - before:
                 kill_tree(process)

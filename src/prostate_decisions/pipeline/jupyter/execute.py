@@ -49,7 +49,7 @@ def run_notebook(
             folder, variables | ({PROGRESS_VARIABLE: "1"} if sys.stderr.isatty() else {})
         ) as kernel:
             executed = _run(path, notebook, parameters, kernel)
-        return _tidy(executed), read_log(log, folder.resolve().parent)
+        return _tidy(executed), read_log(log, folder.resolve().parent, [output, output.resolve()])
 
 
 def _run(path: Path, notebook: Any, parameters: Mapping[str, Any], manager: Any) -> Any:

@@ -26,7 +26,7 @@ _LIBRARIES = (
     "tqdm",
     "prostate_decisions.analysis.decisions",
     "prostate_decisions.notebook.run",
-    "prostate_decisions.pipeline.reads",
+    "prostate_decisions.pipeline.jupyter.reads",
     "prostate_decisions.plots",
 )
 
