@@ -112,7 +112,7 @@ def command_for(arguments: list[str]) -> list[str]:
     first, rest = (arguments[0] if arguments else ""), arguments[1:]
     tools = {
         "test": ["pytest"],
-        "lab": ["jupyterlab", "--ServerApp.default_url=/lab/tree/notebooks"],
+        "lab": ["prostate_decisions", "lab", "."],
         "bench": ["benchmarks"],
     }
     if first in tools:

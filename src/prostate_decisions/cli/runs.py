@@ -86,6 +86,29 @@ def upgrade(
         upgrade(root, dry_run)
 
 
+@app.command(
+    context_settings={"ignore_unknown_options": True},
+    epilog=examples("lab study", "lab --no-browser --port 8890"),
+)
+def lab(
+    arguments: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[DIR] [JUPYTERLAB'S OPTIONS]", help="The study's folder. Default: the one you are in."
+        ),
+    ] = None,
+) -> None:
+    """Open a study's notebooks in JupyterLab, on this machine only."""
+    from ..pipeline.jupyter.lab import open_lab
+
+    options, folder = list(arguments or ()), None
+    if options and not options[0].startswith("-"):
+        folder = Path(options.pop(0))
+    elif options and Path(options[-1]).is_dir():  # as in: lab --no-browser study
+        folder = Path(options.pop())
+    open_lab(_study_folder(folder), options)
+
+
 @app.command(hidden=True)
 def stage(name: str) -> None:
     """Run one stage of dvc.yaml, for plain `dvc repro`."""
