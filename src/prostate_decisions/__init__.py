@@ -1,6 +1,7 @@
 """Decision analyses of prostate cancer treatment, rebuilt so that they can be rerun and checked.
 
-The public interface is described in docs/python-api.md. Names load on first use, to keep commands quick to start.
+Begin with `Study.open().decision("surveillance", age=65)`; docs/python-api.md lists the rest. Names load on first
+use, to keep commands quick to start, so __init__.pyi declares them for editors.
 """
 
 from importlib import import_module
@@ -33,11 +34,16 @@ _HOMES = {
     "evpi": "analysis.information",
     "evppi": "analysis.information",
 }
+_MODULES = ("plots", "radiotherapy", "surveillance")
 __all__ = ["InputError", *_HOMES]
 
 
+def __dir__() -> list[str]:
+    return [*__all__, *_MODULES]
+
+
 def __getattr__(name: str) -> Any:
-    if name in ("plots", "radiotherapy", "surveillance"):
+    if name in _MODULES:
         return import_module(f".{name}", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module '{__name__}' has no attribute '{name}'")

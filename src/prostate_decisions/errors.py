@@ -6,7 +6,16 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """A file, parameter or option cannot be used. The message says where and why."""
+    """A file, parameter or option cannot be used. The message says where and why.
+
+    Examples
+    --------
+    >>> try:
+    ...     Study.open().decision("surveillance").with_values(u_edd=0.5)
+    ... except InputError as error:
+    ...     print(error)
+    unknown parameter 'u_edd'; the nearest valid one is 'u_ed'
+    """
 
 
 class InputWarning(UserWarning):

@@ -54,7 +54,21 @@ def available_cores() -> int:
 
 @dataclass(frozen=True)
 class Compute:
-    """Where chunks run: on `jobs` threads (default: every core), or at the address of a Dask `scheduler`."""
+    """Where a simulation runs. Its results do not depend on that.
+
+    Parameters
+    ----------
+    jobs : int, optional
+        The number of threads. The default is one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the work.
+    progress : bool, default False
+        Whether to show a progress bar.
+
+    Examples
+    --------
+    >>> table = Study.open().decision("surveillance").simulate(1000, compute=Compute(jobs=1))
+    """
 
     jobs: int | None = None
     scheduler: str | None = None
@@ -65,7 +79,27 @@ class Compute:
             raise InputError(f"jobs is {self.jobs}, but must be from 1 to 1024")
 
     def map(self, work: Callable[[Task], Result], tasks: Sequence[Task], label: str) -> Iterator[Result]:
-        """Yield `work(task)` for each task, in order."""
+        """Apply a function to each task, on the threads or the cluster.
+
+        Parameters
+        ----------
+        work : callable
+            It takes one task.
+        tasks : sequence
+            The tasks.
+        label : str
+            The progress bar's label.
+
+        Returns
+        -------
+        iterator
+            The results, in the order of the tasks.
+
+        Examples
+        --------
+        >>> list(Compute(jobs=2).map(abs, [-1, -2], "sizes"))
+        [1, 2]
+        """
         results = self._on_cluster(work, tasks) if self.scheduler else self._on_threads(work, tasks)
         if not self.progress:
             return results
@@ -110,7 +144,12 @@ class Compute:
             cluster.require_same_code(client)  # of any worker that joined meanwhile
 
     def connect(self) -> Any:
-        """A Dask client of a scheduler that has workers, all of which run this version of the package."""
+        """Connect to the Dask scheduler. It must have workers, all of which run this version of the package.
+
+        Returns
+        -------
+        distributed.Client
+        """
         return cluster.connect(self.scheduler)
 
 

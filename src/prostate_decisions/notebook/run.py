@@ -86,7 +86,25 @@ def _show(text: str, markup: str | None = None, **more: Any) -> None:
 
 
 class Run:
-    """Set `paper`, then hand over results. Each is shown in the notebook and written under `output`."""
+    """A notebook's inputs and outputs, from `start`. Each result is shown in the notebook and stored for the report.
+
+    Attributes
+    ----------
+    paper : str
+        The paper that results are stored under. Set it first; the default is "extensions".
+    study : Study
+        The study, with the notebook's parameters applied.
+    full_size : Study
+        The same, but calibrated at full size even in a quick run.
+    settings : Settings
+        Each key of params.yaml.
+    compute : Compute
+        Where simulations run.
+    quick : bool
+        Whether sizes are cut.
+    as_released : bool
+        False once an input has been changed, when no result can judge a paper.
+    """
 
     def __init__(self, name: str, study: Study, quick: bool, output: Path, as_released: bool = True) -> None:
         self.name, self.study, self.quick, self.output = name, study, quick, output
@@ -98,23 +116,92 @@ class Run:
         self._record = Record()
 
     def data(self, name: str, paper: str | None = None) -> pd.DataFrame:
-        """A table from a paper's folder in data/."""
+        """Read a table from a paper's folder in data/.
+
+        Parameters
+        ----------
+        name : str
+            The file's name, without ".csv".
+        paper : str, optional
+            The folder. The default is `run.paper`.
+
+        Returns
+        -------
+        DataFrame
+
+        Examples
+        --------
+        >>> "value" in run.data("parameters", "wallis2017")
+        True
+        """
         table = pd.DataFrame(read_records(self.study.path(f"data/{paper or self.paper}/{name}.csv")))
         return read_csv(io.StringIO(table.to_csv(index=False)))  # type: ignore[arg-type]
 
     def life_table(self, name: str) -> LifeTable:
-        """One of the tables in data/life_tables."""
+        """Read one of the tables in data/life_tables.
+
+        Parameters
+        ----------
+        name : str
+            The file's name, without ".csv".
+
+        Returns
+        -------
+        LifeTable
+
+        Examples
+        --------
+        >>> round(run.life_table("us_males_2005").life_expectancy(65), 1)
+        16.7
+        """
         return as_life_table(self.study.path(f"data/life_tables/{name}.csv"))
 
     def stored(self, paper: str, name: str) -> pd.DataFrame:
-        """A table that an earlier stage wrote."""
+        """Read a table that an earlier stage stored.
+
+        Parameters
+        ----------
+        paper : str
+            The folder in reports/tables.
+        name : str
+            The table's name.
+
+        Returns
+        -------
+        DataFrame
+
+        Examples
+        --------
+        >>> "calibrated" in run.stored("wallis2017", "table_s3_calibrated_parameters")
+        True
+        """
         path = self.study.root / "reports" / "tables" / paper / f"{name}.csv"
         if not path.is_file():
             raise InputError(f"{path}: it is not computed yet; run 'prostate-decisions reproduce' first")
         return read_csv(path)
 
     def inputs(self, values: Mapping[str, Any], respread: Container[str] = ()) -> pd.DataFrame:
-        """This paper's inputs at the `values` in use. One with another value, or named in `respread`, says so."""
+        """A table of this paper's inputs at the values in use. One that was changed says so.
+
+        Parameters
+        ----------
+        values : mapping
+            Each parameter's value, such as `decision.values`.
+        respread : collection of str, optional
+            The parameters whose range or distribution was changed.
+
+        Returns
+        -------
+        DataFrame
+            A row for each `parameter`, with its `description`, `value`, `unit`, `status` and `source`.
+
+        Examples
+        --------
+        >>> run.paper = "liu2012"
+        >>> decision = run.study.decision("surveillance").with_values(u_ed=0.5)
+        >>> run.inputs(decision.values).query("status == 'changed'")["parameter"].tolist()
+        ['u_ed']
+        """
         rows = []
         for name, row in self.study.inputs(self.paper).items():
             origin = row.status, row.source
@@ -126,21 +213,84 @@ class Run:
         return pd.DataFrame(rows, columns=["parameter", "description", "value", "unit", "status", "source"])
 
     def rounding(self, result: Callable[..., Any], values: Mapping[str, Any]) -> Any:
-        """How far `result(**changes)` can move through the rounding of this paper's printed inputs."""
+        """How far a result can move through the rounding of this paper's printed inputs.
+
+        Parameters
+        ----------
+        result : callable
+            It takes changed values as keywords, and returns a number or an array.
+        values : mapping
+            Each parameter's value.
+
+        Returns
+        -------
+        float or array
+            The distance, in the unit of the result.
+
+        Examples
+        --------
+        >>> run.paper = "liu2012"
+        >>> decision = run.study.decision("surveillance")
+        >>> print(run.rounding(lambda **new: decision.with_values(**new).incremental(), decision.values) > 0)
+        True
+        """
         return rounding_effect(
             result, values, {name: row.rounding for name, row in self.study.inputs(self.paper).items()}
         )
 
     def printed(self, claim: str, paper: str | None = None) -> float:
-        """A printed result, to set beside ours. Never an input."""
+        """A result as the paper prints it, to set beside ours. It is never an input.
+
+        Parameters
+        ----------
+        claim : str
+            Its id in the paper's published.csv.
+        paper : str, optional
+            The default is `run.paper`.
+
+        Returns
+        -------
+        float
+            The value, in the paper's unit.
+
+        Examples
+        --------
+        >>> run.printed("censoring_moments.salvage.mean", "wallis2017")
+        9.57
+        """
         return float(published(self.study.root, paper or self.paper)[claim]["published"])
 
     def say(self, text: str) -> None:
-        """Show a sentence whose numbers were computed."""
+        """Show a sentence in the notebook alone.
+
+        Parameters
+        ----------
+        text : str
+            The sentence, with its numbers computed.
+
+        Examples
+        --------
+        >>> run.say(f"The grid has {5**6:,} sets.")
+        The grid has 15,625 sets.
+        """
         _show(text)
 
     def show(self, plot: Any, description: str) -> None:
-        """Show a figure, or the figure of some axes, that stays in the notebook. `description` stands in for it."""
+        """Show a figure in the notebook alone.
+
+        Parameters
+        ----------
+        plot : Figure or Axes
+            What to show.
+        description : str
+            Text that stands in for the image.
+
+        Examples
+        --------
+        >>> curves = run.study.decision("surveillance").curves()
+        >>> run.show(plots.curves(curves, "alive"), "Survival under each strategy")
+        Survival under each strategy
+        """
         figure = getattr(plot, "figure", plot)
         if figure.canvas.manager:  # pyplot would show it a second time
             import_module("matplotlib.pyplot").close(figure)
@@ -150,13 +300,41 @@ class Run:
             )
 
     def warn(self, text: str) -> None:
-        """Tell the user here, in the terminal and on the report's first screen."""
+        """Warn the user in the notebook, in the terminal and on the report's first screen.
+
+        Parameters
+        ----------
+        text : str
+            What is doubtful, and why.
+
+        Examples
+        --------
+        >>> run.warn("The trial has few events.")
+        Warning: The trial has few events.
+        """
         if text not in self._record.warnings:
             self._record.warnings.append(text)
         _show(f"Warning: {text}")
 
     def finding(self, text: str, assumed: str = "", headline: int = 0, judges: bool = False) -> None:
-        """A conclusion for the report. One that `judges` a paper is left out once the inputs are changed."""
+        """Hand a conclusion to the report.
+
+        Parameters
+        ----------
+        text : str
+            The conclusion, with its numbers computed.
+        assumed : str, optional
+            The assumptions that it rests on.
+        headline : int, default 0
+            Its rank, from 1, among the findings that the report shows first. 0 leaves it among the rest.
+        judges : bool, default False
+            Whether it judges a paper. If so, it is left out once the inputs are changed.
+
+        Examples
+        --------
+        >>> run.finding("Age matters most.", assumed="average health")
+        Finding: Age matters most. Assumed: average health.
+        """
         if judges and not self.as_released:
             return
         self._record.findings = [known for known in self._record.findings if known.text != text]
@@ -175,7 +353,31 @@ class Run:
         headings: Mapping[str, str] | None = None,
         rows: int = _ROWS_SHOWN,
     ) -> None:
-        """Store a table, and show its first `rows`. `headings` gives columns in words, with their units."""
+        """Store a table as CSV for the report, and show it.
+
+        Parameters
+        ----------
+        name : str
+            The file's name, without ".csv".
+        frame : DataFrame
+            The table. Its index is not stored.
+        title, caption : str
+            What the report prints with it.
+        digits : int, default 4
+            The significant digits shown.
+        headings : mapping, optional
+            A heading in words, with its unit, for any column.
+        rows : int, default 30
+            How many rows the notebook shows.
+
+        Examples
+        --------
+        >>> run.table("ages", pd.DataFrame({"age": [55, 65]}), "Ages", "In years.")
+        Ages. In years.
+        Age
+        55
+        65
+        """
         item = self._store(
             "table", name, frame, title=title, caption=caption, digits=digits, headings=headings or {}
         )
@@ -184,7 +386,30 @@ class Run:
     def figure(
         self, name: str, figure: Figure, numbers: pd.DataFrame, title: str, caption: str, alt: str = ""
     ) -> None:
-        """`numbers` is what the figure plots, and is written beside it as CSV. `alt` says what it shows."""
+        """Store a figure as PNG and SVG for the report, and show it.
+
+        Parameters
+        ----------
+        name : str
+            The files' name, without an ending.
+        figure : Figure
+            The figure, such as one from `plots.panels`.
+        numbers : DataFrame
+            What it plots, which is stored beside it as CSV.
+        title, caption : str
+            What the report prints with it.
+        alt : str, optional
+            What it shows, for a reader who cannot see it.
+
+        Examples
+        --------
+        >>> figure, ax = plots.panels()
+        >>> numbers = pd.DataFrame({"alive": [100, 80]})
+        >>> lines = ax.plot(numbers)
+        >>> run.figure("alive", figure, numbers, "Survival", "In per cent.")
+        alive: 2 rows; mean sizes: alive 90
+        Survival. In per cent.
+        """
         item = self._store("figure", name, numbers, title=title, caption=caption, digits=4, alt=alt)
         if self.quick:
             figure.suptitle(
@@ -202,14 +427,18 @@ class Run:
         _show(f"{title}. {caption}")
 
     def leave_out(self, *names: str) -> None:
-        """Keep stored figures and tables off the report's pages, its PDFs and its workbook.
-
-        Their files are still written, and the notebook still shows them.
+        """Keep stored tables or figures off the report's pages, its PDFs and its workbook. Their files stay.
 
         Parameters
         ----------
         *names : str
-            Names already given to `table` or `figure` under the current `paper`.
+            Their names, under `run.paper`.
+
+        Examples
+        --------
+        >>> run.table("ages", pd.DataFrame({"age": [55, 65]}), "Ages", "In years.", rows=0)
+        Ages. In years. It is stored, and not shown here.
+        >>> run.leave_out("ages")
         """
         stored = [item for item in self._record.items if item.paper == self.paper]
         for name in names:
@@ -219,11 +448,31 @@ class Run:
             item.left_out |= item.name in names
 
     def conclusions(self, frame: pd.DataFrame) -> None:
-        """Store reports/conclusions.csv."""
+        """Store reports/conclusions.csv.
+
+        Parameters
+        ----------
+        frame : DataFrame
+            A row for each paper.
+
+        Examples
+        --------
+        >>> run.conclusions(pd.DataFrame({"paper": ["liu2012"], "statement": ["Age decides."]}))
+        """
         write_csv(frame, self.output / "reports/conclusions.csv")
 
     def metrics(self, values: Mapping[str, Any]) -> None:
-        """Store reports/metrics.json, which `dvc metrics` reads."""
+        """Store reports/metrics.json, which `dvc metrics` reads.
+
+        Parameters
+        ----------
+        values : mapping
+            Numbers by name, which may be nested.
+
+        Examples
+        --------
+        >>> run.metrics({"surveillance": {"incremental_qalys": run.study.decision("surveillance").incremental()}})
+        """
         self._write("reports/metrics.json", json.dumps(values, indent=1))
 
     def _write(self, name: str, text: str) -> None:
@@ -240,9 +489,30 @@ class Run:
         cause: str = "",
         because: Literal["paper", "our_input", "missing", "unexplained"] = "unexplained",
     ) -> None:
-        """Our value for a printed result. `note` is always shown.
+        """Give our value for a result that the paper prints. `finish` shows the verdict.
 
-        If the result is not reproduced, `cause` explains why, and `because` says whose the shortfall is.
+        Parameters
+        ----------
+        claim : str
+            Its id in the paper's published.csv.
+        value : float or bool
+            Our value in the paper's unit, or whether a statement holds.
+        error : float, default 0
+            The Monte Carlo standard error of the comparison, in the same unit.
+        rounding : float, default 0
+            How far the rounding of the inputs can move it, as `rounding` gives.
+        note : str, optional
+            A remark that is always shown.
+        cause : str, optional
+            Why the result is not reproduced, shown only then.
+        because : {"unexplained", "paper", "our_input", "missing"}, default "unexplained"
+            Whose such a shortfall is.
+
+        Examples
+        --------
+        >>> run.paper = "wallis2017"
+        >>> mean = fit_censoring(run.study.arms["salvage"]).gamma["mean_years"][0]
+        >>> run.claim("censoring_moments.salvage.mean", mean)
         """
         number = float(f"{float(value):.8g}") if math.isfinite(value) else None
         widths = {
@@ -259,7 +529,12 @@ class Run:
         )
 
     def finish(self) -> None:
-        """Show the verdicts on this notebook's claims, and write its record."""
+        """Show the verdicts on this notebook's claims, and write its record for the report. Call it last.
+
+        Examples
+        --------
+        >>> run.finish()
+        """
         printed = {
             paper: published(self.study.root, paper)
             for paper in {entry.paper for entry in self._record.recomputed}
@@ -317,9 +592,26 @@ class Run:
 
 
 def start(name: str, namespace: Mapping[str, Any]) -> Run:
-    """Begin a notebook: params.yaml, cut to the quick sizes if `quick`, then the notebook's own parameters.
+    """Begin a notebook: read params.yaml, cut it to the quick sizes if asked, then apply the notebook's parameters.
 
     On its own a notebook writes under scratch/, so it never touches the pipeline's outputs.
+
+    Parameters
+    ----------
+    name : str
+        The notebook's name, without ".ipynb".
+    namespace : mapping
+        The notebook's `globals()`. It may hold `quick`, `output_dir`, `change` and any key of params.yaml.
+
+    Returns
+    -------
+    Run
+
+    Examples
+    --------
+    >>> run = start("my_analysis", {"quick": False, "change": "surveillance_overrides.u_ed=0.8"})
+    >>> run.study.decision("surveillance").values["u_ed"]
+    0.8
     """
     study = Study.open(enclosing_study() or template())
     stage = read_stages(study.root).get(name) if is_study(study.root) else None

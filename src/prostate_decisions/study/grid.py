@@ -18,11 +18,30 @@ Values: TypeAlias = Mapping[str, float] | pd.Series | None
 
 
 class Grid:
-    """The paper's calibration of the radiotherapy model to a study's trial.
+    """The paper's calibration of the radiotherapy model to a trial, on a grid of parameter sets.
 
-    `centre` holds the six parameters' base values, and `sets` a row for every combination of their multiples.
-    `targets` has a row for each `strategy` and time in `years`: the trial's `survival` free of first recurrence.
-    `keep` is how many sets count as the best. Probabilities are monthly; `values` change the centre.
+    Parameters
+    ----------
+    study : Study
+        It gives the trial, and the grid's centre and multipliers.
+
+    Attributes
+    ----------
+    centre : Series
+        The six parameters' base values. Probabilities are monthly.
+    multipliers : list of float
+        The multiples of each that are tried.
+    sets : DataFrame
+        A row for every combination of those multiples.
+    targets : DataFrame
+        A row for each `strategy` and time in `years`: the trial's `survival` free of first recurrence.
+    keep : int
+        How many sets count as the best.
+
+    Examples
+    --------
+    >>> Grid(Study.open()).sets.shape
+    (15625, 6)
     """
 
     def __init__(self, study: Study) -> None:
@@ -38,7 +57,25 @@ class Grid:
         self.keep = calibration.best_count(self.sets.index, study.settings.calibration_best_share)
 
     def curves(self, values: Values = None, years: Sequence[float] | None = None) -> pd.DataFrame:
-        """Exact survival, in the rows of `targets` or at other `years`. A time counts its whole months."""
+        """Exact survival free of first recurrence, under one set of values.
+
+        Parameters
+        ----------
+        values : mapping or Series, optional
+            Values in place of the centre's, such as a row of `sets`.
+        years : sequence of float, optional
+            The times, each counted in whole months. The default is those of `targets`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each `strategy` and time in `years`, with `survival` from 0 to 1.
+
+        Examples
+        --------
+        >>> Grid(Study.open()).curves(years=[0])["survival"].round(3).tolist()
+        [1.0, 1.0]
+        """
         times = self._targets.years if years is None else np.ravel(pd.to_numeric(years, errors="coerce"))
         if not len(times) or not ((times >= 0) & (times < 80)).all():
             raise InputError(f"years is {years!r:.40}, but must be times from 0 to under 80")
@@ -46,7 +83,28 @@ class Grid:
         return curves.loc[self.targets.index] if years is None else curves
 
     def trial(self, values: Values = None, men: int = 1000, seed: int = 0) -> pd.DataFrame:
-        """Kaplan-Meier estimates in the rows of `targets`, from one simulated, censored trial of `men` an arm."""
+        """Kaplan-Meier estimates from one simulated, censored trial.
+
+        Parameters
+        ----------
+        values : mapping or Series, optional
+            Values in place of the centre's, such as a row of `sets`.
+        men : int, default 1000
+            The men in each arm.
+        seed : int, default 0
+            Fixes the simulation.
+
+        Returns
+        -------
+        DataFrame
+            The rows and columns of `targets`.
+
+        Examples
+        --------
+        >>> grid = Grid(Study.open())
+        >>> grid.trial(men=500, seed=1).shape == grid.targets.shape
+        True
+        """
         survival = calibration.simulate_grid(self._at(values), {}, self._targets, men, seed)[0]
         return self._tidy(self._targets.years, survival).loc[self.targets.index]
 
@@ -57,7 +115,30 @@ class Grid:
         seed: int = 0,
         compute: Compute = LOCAL,
     ) -> pd.Series:
-        """Each set's Euclidean distance from the targets: exactly, or by a simulated trial of `men` an arm."""
+        """Each set's Euclidean distance from the targets.
+
+        Parameters
+        ----------
+        sets : DataFrame, optional
+            Some rows of `sets`. The default is all.
+        men : int, optional
+            The men in each arm of a simulated trial. The default is to solve exactly.
+        seed : int, default 0
+            Fixes the simulation.
+        compute : Compute, optional
+            Where it runs. The default is every core.
+
+        Returns
+        -------
+        Series
+            A distance for each set.
+
+        Examples
+        --------
+        >>> grid = Grid(Study.open())
+        >>> len(grid.distances(grid.sets.head(3)))
+        3
+        """
         sets = self.sets if sets is None else sets
         if not isinstance(sets, pd.DataFrame) or sets.empty:
             raise InputError(
@@ -71,18 +152,63 @@ class Grid:
         return pd.Series(calibration.goodness_of_fit(survival, self._targets), sets.index, name="distance")
 
     def best_mean(self, distances: pd.Series) -> pd.Series:
-        """The calibrated values: each parameter's mean over the `keep` sets with the least `distances`."""
+        """The calibrated values: each parameter's mean over the `keep` sets nearest the targets.
+
+        Parameters
+        ----------
+        distances : Series
+            What `distances` gives.
+
+        Returns
+        -------
+        Series
+            A value for each parameter.
+
+        Examples
+        --------
+        >>> grid = Grid(Study.open())
+        >>> len(grid.best_mean(grid.distances(grid.sets.head(200))))
+        6
+        """
         return pd.Series(calibration.best_average(*self._search(distances)))
 
     def warnings(self, distances: pd.Series) -> list[str]:
-        """Sentences that say if `best_mean` misses the trial, or the best sets sit on the grid's edge."""
+        """Say if `best_mean` misses the trial, or the best sets sit on the grid's edge.
+
+        Parameters
+        ----------
+        distances : Series
+            What `distances` gives.
+
+        Returns
+        -------
+        list of str
+            A sentence for each doubt.
+
+        Examples
+        --------
+        >>> grid = Grid(Study.open())
+        >>> corner = grid.sets.head(200)
+        >>> len(grid.warnings(grid.distances(corner))) > 0
+        True
+        """
         arms, years = self._study.arms.values(), self._study.settings.calibration_years
         return calibration.grid_warnings(self._model, arms, years, *self._search(distances))
 
     def continuous_fit(self) -> pd.DataFrame:
-        """Least squares on the exact curves: each parameter's `value`, and whether it stopped `at_limit`.
+        """Fit by least squares on the exact curves, with no grid.
 
         Cancer death cannot move the targets, and is left out. The mortality factor stays in the grid's range.
+
+        Returns
+        -------
+        DataFrame
+            A row for each parameter: its `value`, and whether it stopped `at_limit`.
+
+        Examples
+        --------
+        >>> list(Grid(Study.open()).continuous_fit())
+        ['value', 'at_limit']
         """
         limits = self.multipliers[0], self.multipliers[-1]
         model, at_limit = calibration.fit_continuous(self._model, self._targets, limits)

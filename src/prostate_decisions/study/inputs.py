@@ -59,7 +59,24 @@ class StudyInputs:
     settings: Settings
 
     def origin(self, model: str, name: str) -> str:
-        """Where a parameter's value comes from."""
+        """Where a parameter's value comes from.
+
+        Parameters
+        ----------
+        model : {"surveillance", "radiotherapy", "lorent", "elliott"}
+            Whose parameter it is.
+        name : str
+            The parameter.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> Study.open().origin("surveillance", "u_ed")
+        'data/liu2012/parameters.csv'
+        """
         if model not in PAPER_OF or name == "reading" or name in getattr(self.settings, f"{model}_overrides"):
             return "params.yaml"
         if getattr(self.settings, f"{model}_distributions").get(name, {}).get("kind") == "uniform":
@@ -71,22 +88,67 @@ class StudyInputs:
         return f"data/{PAPER_OF[model]}/parameters.csv"
 
     def updated_values(self, decision: str, evidence: str | None = None) -> dict[str, Any]:
-        """What `evidence: updated` puts in place of the paper's values; nothing under `evidence: paper`."""
+        """What `evidence: updated` puts in place of the paper's values.
+
+        Parameters
+        ----------
+        decision : {"surveillance", "radiotherapy"}
+            Which model.
+        evidence : {"paper", "updated"}, optional
+            The paper's values, or those fitted to the studies reported since. The default is params.yaml's.
+
+        Returns
+        -------
+        dict
+            Each parameter's value; empty under the paper's evidence.
+
+        Examples
+        --------
+        >>> Study.open().updated_values("surveillance", "paper")
+        {}
+        """
         if (evidence := evidence or self.settings.evidence) not in ("paper", "updated"):
             raise InputError(f"evidence is '{evidence}', but must be paper or updated")
         rows = _updated_rows() if evidence == "updated" else []
         return {row["parameter"]: row["value"] for row in rows if row["decision"] == decision}
 
     def path(self, name: str) -> Path:
-        """A file named in params.yaml, which may have been typed on Windows.
+        """Find one of the study's files. A folder that has not been run yet borrows the released ones.
 
-        A folder that has not been run yet has no data of its own, so it borrows the released files.
+        Parameters
+        ----------
+        name : str
+            A path from the study's folder, with either kind of slash.
+
+        Returns
+        -------
+        Path
+
+        Examples
+        --------
+        >>> Study.open().path("data/wallis2017/trial.csv").is_file()
+        True
         """
         own, shipped = (root / name.replace("\\", "/") for root in (self.root, released()))
         return shipped if not own.exists() and shipped.is_file() and not is_study(self.root) else own
 
     def is_released(self, name: str) -> bool:
-        """Whether this file holds just what the released one does."""
+        """Whether one of the study's files holds just what the released one does.
+
+        Parameters
+        ----------
+        name : str
+            A path from the study's folder.
+
+        Returns
+        -------
+        bool
+
+        Examples
+        --------
+        >>> Study.open().is_released("data/wallis2017/trial.csv")
+        True
+        """
         own, shipped = self.path(name), released() / name
         return (
             own.is_file()
@@ -98,26 +160,109 @@ class StudyInputs:
         return prefix_errors(f"{self.root / 'params.yaml'}, {name}")
 
     def inputs(self, paper: str) -> dict[str, Input]:
+        """A paper's parameters.csv, before any change in params.yaml.
+
+        Parameters
+        ----------
+        paper : {"liu2012", "wallis2017", "elliott2011", "lorent2019"}
+            The paper's folder in data/.
+
+        Returns
+        -------
+        dict
+            For each parameter, its `description`, `value`, `unit`, `range`, `distribution`, `status` and `source`.
+
+        Examples
+        --------
+        >>> Study.open().inputs("liu2012")["discount_rate"].value
+        0.03
+        """
         return read_parameters(self.path(f"data/{paper}/parameters.csv"))
 
     def parameters(self, decision: str) -> dict[str, Input]:
-        """A model's inputs: its paper's, then those that the paper lacks."""
+        """A model's inputs: its paper's, then those that the paper lacks, such as costs.
+
+        Parameters
+        ----------
+        decision : {"surveillance", "radiotherapy"}
+            Which model.
+
+        Returns
+        -------
+        dict
+            As `inputs` gives it.
+
+        Examples
+        --------
+        >>> Study.open().parameters("surveillance")["c_surgery"].status
+        'assumed'
+        """
         return with_defaults(self.inputs(PAPER_OF[decision]), _SCHEMAS[decision])
 
     def labels(self, paper: str) -> dict[str, str]:
-        """Each parameter's description."""
+        """Each parameter's description, for a figure or a table.
+
+        Parameters
+        ----------
+        paper : {"liu2012", "wallis2017", "elliott2011", "lorent2019"}
+            The paper's folder in data/.
+
+        Returns
+        -------
+        dict
+
+        Examples
+        --------
+        >>> Study.open().labels("liu2012")["discount_rate"]
+        'Discount rate'
+        """
         decision = next((name for name, its in PAPER_OF.items() if its == paper), None)
         inputs = self.parameters(decision) if decision else self.inputs(paper)
         return {name: row.description for name, row in inputs.items()}
 
     def life_table(self, decision: str) -> ReadLifeTable:
+        """Read the life table that params.yaml names for a model.
+
+        Parameters
+        ----------
+        decision : {"surveillance", "radiotherapy"}
+            Which model.
+
+        Returns
+        -------
+        ReadLifeTable
+            As `read_life_table` gives it.
+
+        Examples
+        --------
+        >>> Study.open().life_table("surveillance").table.name
+        'us_males_2005.csv'
+        """
         file, year, sheet = (
             getattr(self.settings, f"{decision}_life_table{end}") for end in ("", "_year", "_sheet")
         )
         return read_life_table(self.path(file), year, sheet, option_prefix=f"{decision}_life_table_")
 
     def shares(self, author: str, paper: str) -> dict[str, float]:
-        """The inputs of a utilities appendix, all of which lie between 0 and 1."""
+        """The inputs of an appendix on utilities, changed as params.yaml says.
+
+        Parameters
+        ----------
+        author : {"lorent", "elliott"}
+            Whose overrides apply.
+        paper : {"lorent2019", "elliott2011"}
+            The paper's folder in data/.
+
+        Returns
+        -------
+        dict
+            Each parameter's value, from 0 to 1.
+
+        Examples
+        --------
+        >>> "u_base" in Study.open().shares("lorent", "lorent2019")
+        True
+        """
         values = {name: row.value for name, row in self.inputs(paper).items()}
         overrides = getattr(self.settings, f"{author}_overrides")
         file, needed = self.path(f"data/{paper}/parameters.csv"), released() / f"data/{paper}/parameters.csv"
@@ -174,11 +319,36 @@ class StudyInputs:
         return Targets(years, survival, np.array([(fit.shape, fit.rate) for fit in self.censoring.values()]))
 
     def printed_radiotherapy(self, life_table: AnyLifeTable | None = None) -> radiotherapy.Model:
-        """The radiotherapy model with its stand-ins, before calibration and before params.yaml."""
+        """The radiotherapy model with its stand-ins, before calibration and before params.yaml's overrides.
+
+        Parameters
+        ----------
+        life_table : path or life table, optional
+            A file, or what `read_life_table` gives, in place of the study's table.
+
+        Returns
+        -------
+        Model
+
+        Examples
+        --------
+        >>> Study.open().printed_radiotherapy().parameters.age
+        65.0
+        """
         return self._printed(radiotherapy.Model, "radiotherapy", life_table)
 
     def uncalibrated(self) -> radiotherapy.Model:
-        """The centre of the calibration grid."""
+        """The radiotherapy model at the centre of the calibration grid, with `calibration_overrides` applied.
+
+        Returns
+        -------
+        Model
+
+        Examples
+        --------
+        >>> Study.open().uncalibrated().parameters.hr_other_death
+        1.0
+        """
         model, overrides = self.printed_radiotherapy(), self.settings.calibration_overrides
         with self._in_params("calibration_overrides"):
             for name in overrides:
@@ -190,12 +360,49 @@ class StudyInputs:
     def surveillance(
         self, life_table: AnyLifeTable | None = None, evidence: str | None = None
     ) -> surveillance.Model:
-        """The surveillance model, changed as params.yaml says."""
+        """The surveillance model, changed as params.yaml says.
+
+        Parameters
+        ----------
+        life_table : path or life table, optional
+            A file, or what `read_life_table` gives, in place of the study's table.
+        evidence : {"paper", "updated"}, optional
+            The paper's values, or those fitted to the studies reported since. The default is params.yaml's.
+
+        Returns
+        -------
+        Model
+            Its `parameters`, `distributions` and `life_table`. To solve it, use `decision` instead.
+
+        Examples
+        --------
+        >>> Study.open().surveillance().parameters.discount_rate
+        0.03
+        """
         model = self._printed(surveillance.Model, "surveillance", life_table, reading=self.settings.reading)
         return self._changed(model, "surveillance", evidence, self.settings.surveillance_ranges)
 
     def ranges(self, decision: str, model: BaseModel[Any]) -> dict[str, tuple[float, float]]:
-        """Each parameter's range for one-way analysis, widened if need be to hold its value."""
+        """Each parameter's range for one-way sensitivity analysis.
+
+        Parameters
+        ----------
+        decision : {"surveillance", "radiotherapy"}
+            Which model.
+        model : Model
+            That model, at the values in use.
+
+        Returns
+        -------
+        dict
+            Each parameter's (low, high), which holds its value.
+
+        Examples
+        --------
+        >>> study = Study.open()
+        >>> study.ranges("surveillance", study.surveillance())["discount_rate"]
+        (0.015, 0.045)
+        """
         printed = {name: row.range for name, row in self.inputs(PAPER_OF[decision]).items() if row.range}
         own = getattr(self.settings, f"{decision}_ranges")
         with self._in_params(f"{decision}_ranges"):

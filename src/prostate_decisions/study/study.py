@@ -29,7 +29,19 @@ from .settings import Settings, read_settings
 
 @dataclass(frozen=True)
 class Study(StudyInputs):
-    """A folder's data with the changes in its params.yaml. `calibrated_by` overrules where calibration comes from."""
+    """A folder's data, with the changes in its params.yaml. Get one from `Study.open`.
+
+    Attributes
+    ----------
+    root : Path
+        The folder.
+    settings : Settings
+        Each key of params.yaml, as an attribute.
+    arms : dict
+        The trial's arm for each radiotherapy strategy.
+    utilities : dict
+        The measured utilities of single and joint states.
+    """
 
     calibrated_by: StoredCalibration | ComputedCalibration | None = field(
         default=None, repr=False, compare=False
@@ -37,7 +49,22 @@ class Study(StudyInputs):
 
     @classmethod
     def open(cls, folder: str | Path | None = None) -> Self:
-        """The study in `folder`, which needs only a params.yaml; with none, the released inputs."""
+        """Open a study. A value that looks like a mistake gives a warning when a decision uses it.
+
+        Parameters
+        ----------
+        folder : str or Path, optional
+            A folder with a params.yaml; it needs nothing else. The default is the released inputs.
+
+        Returns
+        -------
+        Study
+
+        Examples
+        --------
+        >>> Study.open().settings.reading
+        'unweighted'
+        """
         if folder is not None:
             return cls(Path(folder), read_settings(Path(folder) / "params.yaml"))
         with suppress(InputError):
@@ -52,6 +79,17 @@ class Study(StudyInputs):
     @classmethod
     @cache
     def released(cls) -> Self:
+        """The inputs as released, whatever has been edited in a clone.
+
+        Returns
+        -------
+        Study
+
+        Examples
+        --------
+        >>> Study.released().settings.evidence
+        'paper'
+        """
         return cls(released(), Settings())
 
     def decision(
@@ -63,10 +101,32 @@ class Study(StudyInputs):
         evidence: str | None = None,
         calibrated: Mapping[str, float] | None = None,
     ) -> Decision:
-        """The "surveillance" or the "radiotherapy" decision, for a man of `age` in years.
+        """One of the two decisions, for a given man.
 
-        With no age, the first is about a man of 65, and the second about the paper's whole cohort.
-        `calibrated` takes the place of the radiotherapy model's calibration; `{}` leaves its stand-ins.
+        Parameters
+        ----------
+        name : {"surveillance", "radiotherapy"}
+            Surgery against active surveillance, or adjuvant against salvage radiotherapy.
+        age : float, optional
+            His age in years, from 40 to 100. The default is 65 for the first, and the paper's whole cohort for
+            the second.
+        health : {"average", "excellent", "poor"}, default "average"
+            Excellent health means one and a half times the life table's life expectancy, and poor health half.
+        life_table : path or life table, optional
+            A file, or what `read_life_table` gives, in place of the study's table.
+        evidence : {"paper", "updated"}, optional
+            The paper's values, or those fitted to the studies reported since. The default is params.yaml's.
+        calibrated : mapping, optional
+            Values in place of the radiotherapy model's calibration. `{}` leaves its stand-ins.
+
+        Returns
+        -------
+        Decision
+
+        Examples
+        --------
+        >>> Study.open().decision("surveillance", age=62, health="poor")
+        Surgery or surveillance for a man of 62 in poor health
         """
 
         if not isinstance(name, str) or name not in DECISIONS:
@@ -86,15 +146,42 @@ class Study(StudyInputs):
         return DECISIONS[name](model, age, health, self.ranges(name, model), inputs, origins)
 
     def scenarios(self, changes: Mapping[str, Mapping[str, Any]] | None = None) -> pd.DataFrame:
-        """`Decision.scenarios` for both decisions, under the scenarios of params.yaml or of `changes`.
+        """Solve both decisions exactly, in the base case and under each scenario.
 
-        A scenario has params.yaml's keys, such as `{"surveillance_overrides": {"u_ed": 0.8}}`, and `age` and `health`.
+        Parameters
+        ----------
+        changes : mapping, optional
+            Each scenario's name, mapped to keys of params.yaml and perhaps `age` and `health`. The default is
+            the study's own `scenarios`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each `decision` and `scenario`, with the columns of `Decision.scenarios`.
+
+        Examples
+        --------
+        >>> table = Study.open().scenarios({"Anxious": {"surveillance_overrides": {"u_surveillance": 0.9}}})
+        >>> table.query("decision == 'surveillance'")["preferred"].tolist()
+        ['surveillance', 'surgery']
         """
 
         return compare(scenarios_of(self, changes))
 
     def what_changed(self) -> pd.DataFrame:
-        """A row for each headline result, solved exactly: `released`, `yours`, and the strategy that each prefers."""
+        """Set each main result beside that of the released inputs, both solved exactly.
+
+        Returns
+        -------
+        DataFrame
+            A row for each `decision` and `result`: its `unit`, its value with the `released` inputs and with
+            `yours`, the `change`, `preferred_released`, `preferred_yours`, and `whom` it is about.
+
+        Examples
+        --------
+        >>> Study.open().what_changed()["change"].unique().tolist()
+        [0.0]
+        """
 
         return what_changed(Scenario(self.released(), {}), Scenario(self, {}))
 
@@ -103,11 +190,38 @@ class Study(StudyInputs):
         return self.calibrated_by or calibration_of(self)
 
     def calibrated_values(self, column: str = "calibrated") -> dict[str, float]:
-        """The values in one column of Table S3."""
+        """The radiotherapy model's values in one column of Wallis's Table S3.
+
+        Parameters
+        ----------
+        column : {"calibrated", "continuous", "table_s4", "base"}, default "calibrated"
+            The grid's values, the continuous fit's, those that Table S4 prints, or the grid's centre.
+
+        Returns
+        -------
+        dict
+            Each parameter's value. Probabilities are monthly.
+
+        Examples
+        --------
+        >>> len(Study.open().calibrated_values())
+        6
+        """
         return self.calibration.values(column)
 
     def calibrations(self) -> dict[str, radiotherapy.Model]:
-        """The radiotherapy model under the grid's values, the continuous fit's, and the two that Table S4 prints."""
+        """The radiotherapy model under the grid's values, the continuous fit's, and the two that Table S4 prints.
+
+        Returns
+        -------
+        dict
+            A model for each.
+
+        Examples
+        --------
+        >>> list(Study.open().calibrations())
+        ['grid', 'continuous', 'table_s4']
+        """
         columns = {"grid": "calibrated", "continuous": "continuous", "table_s4": "table_s4"}
         base = self.calibrated_values()
         return {
@@ -121,7 +235,27 @@ class Study(StudyInputs):
         calibrated: Mapping[str, float] | None = None,
         evidence: str | None = None,
     ) -> radiotherapy.Model:
-        """The radiotherapy model at its calibrated values, then changed as params.yaml says."""
+        """The radiotherapy model at its calibrated values, then changed as params.yaml says.
+
+        Parameters
+        ----------
+        life_table : path or life table, optional
+            A file, or what `read_life_table` gives, in place of the study's table.
+        calibrated : mapping, optional
+            Values in place of the radiotherapy model's calibration. `{}` leaves its stand-ins.
+        evidence : {"paper", "updated"}, optional
+            The paper's values, or those fitted to the studies reported since. The default is params.yaml's.
+
+        Returns
+        -------
+        Model
+            Its `parameters`, `distributions` and `life_table`. To solve it, use `decision` instead.
+
+        Examples
+        --------
+        >>> Study.open().radiotherapy().parameters.u_after_radiotherapy
+        0.78
+        """
         model = self.printed_radiotherapy(life_table)
         if calibrated is None and self.settings.calibration_method == "likelihood":
             draws = self.calibration.posterior()
