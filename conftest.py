@@ -3,6 +3,7 @@
 import os
 import tempfile
 
+import pytest
 from hypothesis import settings
 
 from prostate_decisions.notebook.stages import OUTPUT_VARIABLE
@@ -13,6 +14,14 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Under pytest-xdist, one worker takes a whole file or notebook, and one takes all that need the worked example."""
+    for item in items:
+        shared = "worked_example" in getattr(item, "fixturenames", ())
+        item.add_marker(pytest.mark.xdist_group("worked_example" if shared else item.path.stem))
 
 
 def pytest_unconfigure():

@@ -111,7 +111,7 @@ def set_up() -> None:
 def command_for(arguments: list[str]) -> list[str]:
     first, rest = (arguments[0] if arguments else ""), arguments[1:]
     tools = {
-        "test": ["pytest"],
+        "test": ["pytest"] if rest else ["pytest", "-n", "auto"],
         "lab": ["prostate_decisions", "lab", "."],
         "bench": ["benchmarks"],
     }

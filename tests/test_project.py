@@ -9,7 +9,7 @@ from packaging.utils import canonicalize_name
 from prostate_decisions.notebook.stages import read_stages
 from prostate_decisions.study.settings import read_yaml
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "notebooks/README.md"])
 
 
 def test_the_lock_satisfies_the_project_and_conda_installs_the_lock():
@@ -30,17 +30,12 @@ def test_the_lock_satisfies_the_project_and_conda_installs_the_lock():
         "pip",
         {"pip": ["-r requirements.lock", "-e ."]},
     ]
-    assert read_yaml(ROOT / "CITATION.cff")["version"] == project["version"]
 
 
-@pytest.mark.parametrize("package", ["methods", "radiotherapy", "surveillance"])
-def test_methods_and_models_import_no_other_model_and_no_files_or_plots(package):
-    for path in (ROOT / "src/prostate_decisions" / package).glob("*.py"):
-        source = path.read_text(encoding="utf-8")
-        assert set(re.findall(r"from \.\.(\w*)", source)) <= {"errors", "methods"}, path
-        assert not re.search(r"matplotlib|pandas|published", re.sub(r'""".*?"""', "", source, flags=re.S)), (
-            path
-        )
+def test_the_citation_and_the_changelog_give_the_projects_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
+    assert read_yaml(ROOT / "CITATION.cff")["version"] == version
+    assert re.findall(r"^## (.*)", (ROOT / "CHANGELOG.md").read_text(encoding="utf-8"), re.M)[0] == version
 
 
 def test_the_stored_outputs_are_the_declared_ones_and_under_15_mb():

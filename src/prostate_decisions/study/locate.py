@@ -31,7 +31,7 @@ def let_notebooks_find_their_helpers() -> None:
 
 
 def _holds_our_params(folder: Path, leniently: bool) -> bool:
-    """Many projects have a params.yaml. `leniently` takes one that seems meant for us, so that its faults are told."""
+    """Many projects have a params.yaml. `leniently` takes one that seems meant for us, to report its faults."""
     if not os.path.isfile(folder / "params.yaml"):  # noqa: PTH113 (a parent may be closed to us)
         return False
     leniently = leniently and not (folder / "dvc.yaml").exists()
