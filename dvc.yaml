@@ -35,6 +35,7 @@ stages:
       - reports/tables/elliott2011/joint_rules.csv: *kept
       - reports/tables/elliott2011/measured_utilities.csv: *kept
       - reports/tables/elliott2011/obstruction_effect.csv: *kept
+      - reports/tables/elliott2011/table_side_effects.csv: *kept
       - reports/tables/lorent2019/inputs.csv: *kept
       - reports/tables/lorent2019/six_utilities.csv: *kept
       - reports/tables/lorent2019/utility_steps.csv: *kept
@@ -176,6 +177,7 @@ stages:
       - figures/wallis2017/five_year_recurrence.png: *kept
       - figures/wallis2017/five_year_recurrence.svg: *kept
       - reports/stages/05_validation.json: *kept
+      - reports/tables/wallis2017/table_s5_recurrence.csv: *kept
       - reports/tables/wallis2017/table_s5_validation.csv: *kept
       - reports/notebooks/05_validation.ipynb: *kept
 
@@ -274,7 +276,6 @@ stages:
     cmd: prostate-decisions stage 08_surveillance_probabilistic
     deps:
       - notebooks/08_surveillance_probabilistic.ipynb
-      - notebooks/support/surveillance_causes.py
       - notebooks/support/surveillance_design.py
       - notebooks/support/surveillance_probabilistic_cases.py
       - notebooks/support/surveillance_probabilistic_claims.py
@@ -307,6 +308,7 @@ stages:
       - figures/liu2012/surveillance_wins.svg: *kept
       - reports/stages/08_surveillance_probabilistic.json: *kept
       - reports/tables/liu2012/abstract_ages.csv: *kept
+      - reports/tables/liu2012/abstract_claim.csv: *kept
       - reports/tables/liu2012/intervals.csv: *kept
       - reports/tables/liu2012/simulation_noise.csv: *kept
       - reports/tables/liu2012/threshold_ages.csv: *kept
@@ -651,14 +653,13 @@ stages:
       - psa_men
       - evidence
     outs:
-      - figures/liu2012/gap_accounts.csv: *kept
-      - figures/liu2012/gap_accounts.png: *kept
-      - figures/liu2012/gap_accounts.svg: *kept
       - reports/stages/16_surveillance_gap.json: *kept
       - reports/tables/liu2012/gap_candidates.csv: *kept
       - reports/tables/liu2012/gap_options.csv: *kept
       - reports/tables/liu2012/gap_results.csv: *kept
+      - reports/tables/liu2012/gap_rivals.csv: *kept
       - reports/tables/liu2012/gap_test.csv: *kept
+      - reports/tables/liu2012/gap_winners.csv: *kept
       - reports/notebooks/16_surveillance_gap.ipynb: *kept
 
   17_conclusions:
@@ -666,20 +667,22 @@ stages:
     deps:
       - notebooks/17_conclusions.ipynb
       - notebooks/support/alternatives.py
-      - notebooks/support/conclusions_figures.py
+      - notebooks/support/conclusions_summary.py
       - notebooks/support/conclusions_tables.py
-      - notebooks/support/conclusions_verdicts.py
-      - notebooks/support/gap_results.py
       - notebooks/support/gap_search.py
       - notebooks/support/surveillance_design.py
+      - data/elliott2011/parameters.csv
+      - data/elliott2011/published.csv
       - data/extensions/later_parameters.csv
       - data/life_tables/us_males_2006.csv
       - data/liu2012/parameters.csv
       - data/liu2012/published.csv
-      - data/lorent2019/parameters.csv
       - data/wallis2017/parameters.csv
       - data/wallis2017/published.csv
       - reports/tables/extensions/radiotherapy_posterior.csv
+      - reports/tables/liu2012/abstract_ages.csv
+      - reports/tables/liu2012/abstract_claim.csv
+      - reports/tables/lorent2019/six_utilities.csv
       - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
       - ${utilities_file}
       - ${radiotherapy_life_table}
@@ -701,14 +704,12 @@ stages:
       - surveillance_ranges
       - surveillance_distributions
       - lorent_overrides
+      - elliott_overrides
       - utilities_file
       - utilities_sheet
       - calibration_method
       - evidence
     outs:
-      - figures/extensions/conclusions_by_reading.csv: *kept
-      - figures/extensions/conclusions_by_reading.png: *kept
-      - figures/extensions/conclusions_by_reading.svg: *kept
       - reports/conclusions.csv: *kept
       - reports/stages/17_conclusions.json: *kept
       - reports/tables/extensions/conclusions_by_option.csv: *kept
@@ -716,6 +717,8 @@ stages:
       - reports/tables/extensions/conclusions_left_out.csv: *kept
       - reports/tables/extensions/conclusions_named_changes.csv: *kept
       - reports/tables/extensions/conclusions_reversals.csv: *kept
+      - reports/tables/liu2012/one_at_a_time.csv: *kept
+      - reports/tables/wallis2017/one_at_a_time.csv: *kept
       - reports/notebooks/17_conclusions.ipynb: *kept
 
   18_likelihood:

@@ -32,15 +32,18 @@ def single_slips(run: Run, single: pd.DataFrame) -> None:
     run.table(
         "gap_single_slips",
         single,
-        "Single slips that would shorten Wallis's totals",
+        "Single changes that would shorten Wallis's totals",
         "Quality-adjusted months. Only the utilities are sampled, so the first row is near the 2D simulation's"
         " result but not equal to it.",
         digits=3,
-        headings=_HEADINGS,
+        headings=_HEADINGS | {"slip": "Change"},
     )
 
 
-def nearest(run: Run, ranked: pd.DataFrame, printed: pd.Series) -> None:
+def nearest(run: Run, decision: Decision, ranked: pd.DataFrame, printed: pd.Series) -> None:
+    ranked = ranked.copy()
+    ranked.insert(ranked.columns.get_loc("salvage"), "calibration", "grid")
+    ranked.insert(ranked.columns.get_loc("salvage"), "p_metastasis", decision.values["p_metastasis"])
     run.table(
         "gap_search",
         ranked.head(20),
@@ -61,6 +64,7 @@ def nearest(run: Run, ranked: pd.DataFrame, printed: pd.Series) -> None:
         headings=_HEADINGS,
         rows=0,
     )
+    run.leave_out("gap_search", "gap_search_all")
 
 
 def control(run: Run, ranked: pd.DataFrame, made_up: np.ndarray) -> None:
@@ -78,8 +82,8 @@ def finding(run: Run, ranked: pd.DataFrame, printed: pd.Series, made_up: np.ndar
     best = ranked.iloc[0]
     changed = "all" if best["defaults_changed"] == choices else best["defaults_changed"]
     run.finding(
-        f"We cannot explain the months in Wallis's abstract. The nearest of {len(ranked):,} combinations of slips"
-        f" and conventions changes {changed} of our {choices} defaults, and still gives a difference"
+        f"We cannot explain the months in Wallis's abstract. The nearest of {len(ranked):,} combinations of"
+        f" conventions changes {changed} of our {choices} defaults, and still gives a difference"
         f" of {best['difference']:.1f} months for the printed {printed['difference']:g}. The same search matches"
         f" {(made_up <= best['distance']).mean():.0%} of made-up abstracts as closely, so that match is no evidence.",
         headline=1,

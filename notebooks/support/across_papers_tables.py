@@ -58,13 +58,6 @@ def same_states(run: Run, radiotherapy: Decision, surveillance: Decision) -> Non
         " therapy for Elliott, and is a PSA rise alone for Liu.",
         digits=3,
     )
-    low, high = table.min(axis=1), table.max(axis=1)
-    widest = (high - low).round(10).nlargest(3).index
-    run.finding(
-        "The four sets of utilities are furthest apart on "
-        + "; ".join(f"“{state}” ({low[state]:.2f} to {high[state]:.2f})" for state in widest)
-        + "."
-    )
 
 
 def by_rule(run: Run, gains: pd.DataFrame) -> None:
@@ -76,10 +69,11 @@ def by_rule(run: Run, gains: pd.DataFrame) -> None:
         digits=3,
         headings={"difference": "Comparison"} | {rule: f"{rule.capitalize()} (QALYs)" for rule in gains},
     )
+    switched = gains.index[gains.min(axis=1) * gains.max(axis=1) < 0]
     run.finding(
-        "The rule for joining utilities changes the preferred strategy in"
-        f" {(gains.min(axis=1) * gains.max(axis=1) < 0).sum()} of {len(gains)} comparisons. Salvage minus"
-        f" adjuvant radiotherapy runs from {gains.iloc[0].min():+.2f} to {gains.iloc[0].max():+.2f} QALYs."
+        f"The rule for joining utilities changes the choice in: {'; '.join(switched).lower()}."
+        if len(switched)
+        else "Neither decision changes with the rule for joining utilities: minimum, multiplicative or additive."
     )
 
 

@@ -1,16 +1,14 @@
 """The other ways to fill the papers' gaps, which the notebooks that go beyond the papers share."""
 
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from prostate_decisions import Decision, Grid, Run, plots
+from prostate_decisions import Decision, Grid, Run
 
-Gaps = dict[str, dict[str, dict[str, float]]]  # a gap, then each option for it, then the inputs that it sets
-BASE = "as in the base case"
 RULES = ("minimum", "multiplicative", "additive")
 LIFE_TABLES = {
     "US 2005": "us_males_2005",
@@ -75,52 +73,15 @@ def posterior(run: Run) -> pd.DataFrame:
     return without_own(run, "radiotherapy", pd.DataFrame(run.study.calibration.posterior()))
 
 
-def fitted_values(run: Run) -> dict[str, dict[str, float]]:
-    """The calibrated inputs under each way of fitting them that the study does not use."""
-    stored, medians = run.study.calibrated_values, posterior(run).median().to_dict()
-    fits = {
-        "grid": stored(),
-        "continuous": stored("continuous"),
-        "table_s4": stored() | stored("table_s4"),
-        "likelihood": medians,
-    }
-    del fits[run.settings.calibration_method]
-    return {plots.words(fit): {name: values[name] for name in medians} for fit, values in fits.items()}
-
-
-def at_the_ends(decision: Decision, names: Iterable[str]) -> Gaps:
-    """Each input at its value in use, and at the ends of its range."""
+def at_the_ends(decision: Decision, names: Iterable[str]) -> dict[str, dict[str, float]]:
+    """A scenario for each end of each input's range, named as in "Discount rate: 5% a year"."""
     about = decision.parameters().set_index("parameter")
     return {
-        about.loc[name, "description"]: {BASE: {}}
-        | {
-            with_unit(end, about.loc[name, "unit"]): {name: end}
-            for end in decision.ranges.get(name, ())
-            if end != decision.values[name]
-        }
+        f"{about.loc[name, 'description']}: {with_unit(end, about.loc[name, 'unit'])}": {name: end}
         for name in names
+        for end in decision.ranges.get(name, ())
+        if end != decision.values[name]
     }
-
-
-def within_rounding(values: Mapping[str, float], rounding: Mapping[str, float]) -> Gaps:
-    """Each share as it is given, and as low and as high as would round to that.
-
-    Every input triples the readings, so only the first ten are varied.
-    """
-    return {
-        name: {
-            BASE: {},
-            "lower": {name: max(values[name] - step, 0)},
-            "higher": {name: min(values[name] + step, 1)},
-        }
-        for name, step in list(rounding.items())[:10]
-    }
-
-
-def plausible_ranges(decision: Decision) -> dict[str, tuple[float, float]]:
-    """Each uncertain input's range, or else the middle 95% of its distribution."""
-    middle = {name: tuple(draws.quantile([0.025, 0.975])) for name, draws in decision.sample(10_000).items()}
-    return {name: (low, high) for name, (low, high) in (middle | dict(decision.ranges)).items() if low < high}
 
 
 def with_unit(value: float, unit: str) -> str:

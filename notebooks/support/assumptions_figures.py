@@ -38,7 +38,7 @@ def radiotherapy(run: Run, decision: Decision, gains: pd.DataFrame) -> None:
     room = (high - low) or 1
     for ax, (group, part) in zip(panels[:, 0], groups, strict=True):
         part = part.sort_values("length", ascending=False, kind="stable")
-        rows = plots.dot_rows(ax, part["name"].str.replace(r"then 1$", "then full health", regex=True))
+        rows = plots.dot_rows(ax, part["name"])
         ax.barh(rows, part["length"], 0.6, part["low"], color=plots.LIGHT)
         for row, bar in zip(rows, part.itertuples(), strict=True):
             ax.text(bar.low - 0.01 * room, row, bar.left, ha="right", va="center", size=6.5)
@@ -87,3 +87,4 @@ def surveillance(run: Run, decision: Decision, gains: pd.DataFrame) -> None:
         alt="Dot plots for poor, average and excellent health of the difference in QALYs between surgery and"
         " surveillance, with a row for each assumption and a mark for each reading.",
     )
+    run.leave_out("assumptions_surveillance")

@@ -1,122 +1,107 @@
-"""The tables behind the verdicts on the papers' conclusions."""
+"""The tables of notebook 17."""
 
 from collections.abc import Mapping
 
 import pandas as pd
 
 from prostate_decisions import Decision, Run, plots
-from support.gap_results import CONVENTIONS
+from support import gap_search
+from support.surveillance_design import CHOSEN_FOR_FIT, COMPARED, claimed_men
 
-CONDITIONS = {
-    "ED": "erectile dysfunction",
-    "UI": "incontinence",
-    "UO": "obstruction",
-    "BD": "bowel dysfunction",
-}
+STAND_IN = "Our stand-in"
+FASTER_SPREAD = "Delay also speeds metastasis"
+FULL_RECOVERY = "The loss after radiotherapy wholly ends in a year"
 
 
-def per_cent(share: float) -> str:
-    """0% and 100% only for none and all."""
-    return f"{min(max(round(100 * share), int(share > 0)), 100 - (share < 1))}%"
-
-
-def label(run: Run, paper: str, name: str) -> str:
-    """An input or a gap, in words."""
-    if paper == "elliott2011":
-        return "Utility with " + " and ".join(CONDITIONS.get(part, part) for part in name.split("+"))
-    return (run.study.labels(paper) | CONVENTIONS).get(name, name)
-
-
-def named_changes(run: Run, decision: Decision, changes: Mapping[str, Mapping[str, float]]) -> pd.DataFrame:
-    """Store and return salvage minus adjuvant under each change, in `qalys` and in `months` of life."""
-    cases = {"Base case": decision} | {
-        name: decision.with_values(**values) for name, values in changes.items()
-    }
-    rows = [(name, each.incremental(), 12 * each.incremental("life_years")) for name, each in cases.items()]
-    table = pd.DataFrame(rows, columns=["change", "qalys", "months"])
+def liu(run: Run, gains: pd.DataFrame) -> None:
+    run.paper = "liu2012"
     run.table(
-        "conclusions_named_changes",
-        table,
-        "Changes to the radiotherapy model that one-at-a-time analysis misses",
-        "Salvage minus adjuvant radiotherapy, so a negative value favours adjuvant. Months of life are neither"
-        " discounted nor adjusted for quality.",
-        digits=3,
-        headings={"qalys": "Difference (QALYs)", "months": "Difference (months of life)"},
+        "one_at_a_time",
+        gains.map("{:+.2f}".format, na_action="ignore").reset_index(names="change"),
+        "Surgery or surveillance, one assumption at a time",
+        "Surgery minus surveillance in QALYs, for a man of 65 in average health unless stated. A positive value favours"
+        f" surgery. {CHOSEN_FOR_FIT}",
+        digits=2,
+        headings=COMPARED,
     )
-    return table.set_index("change")
+    run.paper = "extensions"
 
 
-def left_out(run: Run, readings: pd.DataFrame, kept: pd.Series, mortality: pd.Series) -> None:
-    table = pd.DataFrame(
-        (
-            name,
-            rows.sum(),
-            *100 * mortality[rows].agg(["min", "max"]),
-            100 * (readings["margin"][rows] > 0).mean(),
-        )
-        for name, rows in {"Defensible": kept, "Left out": ~kept, "All": kept | ~kept}.items()
-    ).set_axis(["readings", "count", "lowest_mortality", "highest_mortality", "per_cent_true"], axis=1)
+def wallis(run: Run, months: pd.DataFrame) -> None:
+    run.paper = "wallis2017"
     run.table(
-        "conclusions_left_out",
-        table,
-        "The readings of Liu's model that we count, and those that we leave out",
-        "Those left out give every delayed operation the full hazard ratio, and apply it to metastasis too."
-        " Deaths from the cancer are under surveillance, for a man of 65 in average health"
-        + (
-            f"; the paper prints {run.printed('base_case.surveillance_mortality.as_written', 'liu2012'):g}%."
-            if run.as_released
-            else "."
-        ),
+        "one_at_a_time",
+        months.round(1).set_axis(["quality_adjusted_months", "months"], axis=1).swaplevel().reset_index(),
+        "Salvage or adjuvant radiotherapy, one assumption at a time",
+        "Salvage minus adjuvant radiotherapy, so a negative value favours adjuvant. The base case holds each input at"
+        f" its mean, and its difference is {months['qalys'].iloc[0] / 12:.2f} QALYs. Months of life are not"
+        " discounted.",
         digits=3,
-        headings={
-            "lowest_mortality": "Fewest deaths from the cancer (%)",
-            "highest_mortality": "Most (%)",
-            "per_cent_true": "Readings in which surveillance wins for all the men tested (%)",
-        },
+        headings={"quality_adjusted_months": "Quality-adjusted months", "months": "Months of life"},
     )
+    run.paper = "extensions"
 
 
-def by_option(run: Run, readings: Mapping[str, pd.DataFrame]) -> None:
-    parts = []
-    for paper, table in readings.items():
-        true = table["margin"] > 0
-        splits = {
-            gap: true.groupby(table[gap], sort=False).agg(["size", "mean"]) for gap in table.columns[:-1]
-        }
-        for gap in sorted(
-            splits, key=lambda gap: round(splits[gap]["mean"].min() - splits[gap]["mean"].max(), 9)
-        ):
-            parts += [
-                (plots.words(paper), label(run, paper, gap), option, count, 100 * share)
-                for option, count, share in splits[gap].itertuples()
-            ]
-    run.table(
-        "conclusions_by_option",
-        pd.DataFrame(parts, columns=["paper", "gap", "option", "readings", "per_cent_true"]),
-        "Every gap and option, with the share of its readings in which the margin is above zero",
-        "Within each paper, the gap that moves the share most comes first.",
-        digits=3,
-        headings={"per_cent_true": "Readings with a margin above zero (%)"},
-        rows=12,
-    )
-
-
-def reversals(run: Run, nearest: Mapping[str, pd.DataFrame]) -> None:
+def reversals(
+    run: Run, switches: Mapping[str, pd.DataFrame], ranges: Mapping[str, tuple[float, float]]
+) -> None:
+    """`ranges` are Liu's."""
+    searched = {"liu2012": ranges}
     rows = [
-        (plots.words(paper), label(run, paper, name), *numbers, 100 * distance)
-        for paper, table in nearest.items()
-        for name, *numbers, distance in table.head(3).itertuples(index=False)
+        (
+            plots.words(paper),
+            row.description,
+            row.value,
+            row.break_even,
+            *searched.get(paper, {}).get(row.parameter, (0, 1)),
+        )
+        for paper, table in switches.items()
+        for row in table.itertuples()
     ]
+    table = pd.DataFrame(rows, columns=["paper", "input", "value", "reversed_at", "low", "high"])
     run.table(
         "conclusions_reversals",
-        pd.DataFrame(rows, columns=["paper", "input", "value", "reversed_at", "low", "high", "distance"]),
-        "The nearest values at which each margin changes sign",
-        "Up to three for each paper, with one input changed at a time from the base case.",
+        table.assign(
+            distance=100 * (table["reversed_at"] - table["value"]).abs() / (table["high"] - table["low"])
+        ),
+        "The values at which the choice switches",
+        "One input at a time, from the base case.",
         digits=3,
-        headings={
-            "value": "Value in use",
-            "low": "Range from",
-            "high": "Range to",
-            "distance": "Change (% of the range)",
-        },
+        headings={"low": "Searched from", "high": "To", "distance": "Change (% of the range)"},
     )
+    run.leave_out("conclusions_reversals")
+
+
+def earlier_forms(
+    run: Run, surveillance: Decision, liu: pd.DataFrame, wallis: pd.DataFrame, together: pd.DataFrame
+) -> None:
+    """Store three tables that programs written for earlier versions read. No page shows them."""
+    months = pd.concat([wallis.droplevel("kind"), together])
+    named = pd.DataFrame({"qalys": months["qalys"] / 12, "months": months["life_years"]})
+    leads = {"liu2012": -liu["as_written"], "wallis2017": months["qalys"]}
+    options = [
+        (plots.words(paper), "One change", change, 1, 100 * (lead > 0))
+        for paper, each in leads.items()
+        for change, lead in each.items()
+    ]
+    candidates = gap_search.candidates()
+    solver = gap_search.Solver(surveillance, candidates, run.life_table("us_males_2006"))
+    ahead = pd.concat([solver.incremental(*man)["qalys"] < 0 for man in claimed_men(run)], axis=1).all(axis=1)
+    deaths = 100 * solver.outcomes("surveillance", 65)["cancer_mortality"]
+    twice = (candidates["delay_ratio"] == "full") & (candidates["delay_raises"] != "recurrence")
+    groups = [
+        (name, rows.sum(), deaths[rows].min(), deaths[rows].max(), 100 * ahead[rows].mean())
+        for name, rows in {"Defensible": ~twice, "Left out": twice, "All": twice | ~twice}.items()
+    ]
+    tables = {
+        "conclusions_named_changes": named.reset_index(names="change"),
+        "conclusions_by_option": pd.DataFrame(
+            options, columns=["paper", "gap", "option", "readings", "per_cent_true"]
+        ),
+        "conclusions_left_out": pd.DataFrame(
+            groups, columns=["readings", "count", "lowest_mortality", "highest_mortality", "per_cent_true"]
+        ),
+    }
+    for name, table in tables.items():
+        run.table(name, table, plots.words(name, capital=True), "Kept for programs that read it.", rows=0)
+    run.leave_out(*tables)

@@ -10,6 +10,12 @@ from prostate_decisions import Run, plots
 RULES = ("minimum", "multiplicative", "additive")
 WEIGHTS = [f"weight_{rule}" for rule in RULES]
 KEY = "ED: erectile dysfunction; UI: urinary incontinence; UO: urinary obstruction; BD: bowel dysfunction."
+SIDE_EFFECTS = {
+    "bd": "Bowel dysfunction",
+    "uo": "Urinary obstruction or irritation",
+    "ui": "Urinary incontinence",
+    "ed": "Erectile dysfunction",
+}
 # Hollow black marks, since every colour already means a strategy, a reading or a calibration.
 MARKERS = {"minimum": "^", "multiplicative": "o", "additive": "s", "best_blend": "x"}
 
@@ -25,15 +31,31 @@ def measured(run: Run) -> None:
 
 
 def inputs(run: Run, values: Mapping[str, float]) -> None:
+    years = {
+        f"{treatment}_{year}": f"{short} year {'≥' * (year == 3)}{year}"
+        for treatment, short in (("surgery", "RP"), ("radiotherapy", "RP+RT"))
+        for year in (1, 2, 3)
+    }
+    rows = [(name, *(values[f"p_{code}_{year}"] for year in years)) for code, name in SIDE_EFFECTS.items()]
+    run.table(
+        "table_side_effects",
+        pd.DataFrame(rows, columns=["side_effect", *years]),
+        "Table: probabilities of side effects",
+        "By year after radical prostatectomy (RP), alone or with radiotherapy (RT). These are the appendix's inputs,"
+        " and no result of it.",
+        digits=2,
+        headings=years,
+    )
     caption = "Probabilities of the side effects, and utilities of disease and treatment."
-    run.table("inputs", run.inputs(values), "Other inputs", caption)
+    run.table("inputs", run.inputs(values), "Every input, with its source", caption, rows=0)
+    run.leave_out("inputs")
 
 
 def contest(run: Run, scores: pd.DataFrame) -> None:
     run.table(
         "joint_rules",
         scores.reset_index(),
-        "The contest of rules",
+        "How well each rule predicts the measured joint utilities",
         "Summed absolute error over the measured joint states. The best blend is fitted to those same states, so"
         " the last column predicts each state from a blend fitted to the others.",
         digits=3,
@@ -73,13 +95,10 @@ def judge_the_rules(run: Run, scores: pd.DataFrame) -> None:
         cause="The authors' own utilities are not printed.",
         because="our_input",
     )
-    unfitted, left_out = errors.drop("best blend"), scores.loc["best blend", "left_out_error"]
     run.finding(
         f"Of the three plain rules for joining utilities, the {pure} one fits best: its summed error is"
-        f" {errors[pure]:.3f}, against {errors[list(RULES)].drop(pure).min():.3f} for the next. The authors do not"
-        f" say which blends they tried, so what follows is our own result. With simple blends allowed, the best is"
-        f" “{unfitted.idxmin()}”, at {unfitted.min():.3f}. A fitted blend reaches {errors['best blend']:.3f}"
-        + (f", but {left_out:.3f} on states left out of its fit." if np.isfinite(left_out) else "."),
+        f" {errors[pure]:.3f}, against {errors[list(RULES)].drop(pure).min():.3f} for the next. The authors also tried"
+        " blends of the rules and do not say which, so that part cannot be checked.",
         assumed="utilities quoted at second hand",
         headline=1,
     )
@@ -140,6 +159,7 @@ def floor(run: Run, utilities: pd.Series, chances: pd.DataFrame, conditions: Map
     ]
     table = pd.DataFrame(rows, columns=columns)
     run.table("floor", table, "When the floor at zero binds", "Under the additive rule throughout.", digits=3)
+    run.leave_out("floor")
     most = table.loc[table["utility_added_by_floor"].round(10).idxmax()]
     run.finding(
         "Added losses of utility can make a state worse than death, which the appendix does not mention. Stopping"
@@ -161,3 +181,4 @@ def obstruction(run: Run, effect: pd.DataFrame) -> None:
         "Effect of the utility of urinary obstruction",
         "The utility of observation, under the additive rule throughout.",
     )
+    run.leave_out("obstruction_effect")

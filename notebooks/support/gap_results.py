@@ -1,10 +1,13 @@
-"""The tables, figure and findings of notebook 16."""
+"""The tables and the finding of notebook 16."""
+
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from prostate_decisions import Run, plots
-from support.surveillance_design import HEALTH, printed_caveat, share_error, to_per_cent
+from prostate_decisions import Run
+from support import gap_search
+from support.surveillance_design import COMPARED, listed, printed_caveat, share_error, to_per_cent
 
 CONVENTIONS = {
     "life_table": "Year of the life table",
@@ -21,11 +24,8 @@ ABSTRACT = {
     "abstract.side_effect_years": "Years with side effects",
     "abstract.qalys": "QALYs",
 }
-ACCOUNTS = {
-    "as_written": "As the text describes it",
-    "unweighted": "Our default",
-    "best": "Likeliest account",
-}
+ACCOUNTS = COMPARED | {"best": "Lowest score"}
+_AS_GOOD = 1.1  # a score within this factor of the lowest is not told apart from it
 _LIFETIME = "base_case.surveillance_mortality"
 _ENDPOINTS = {
     "cancer_survival": "cancer-specific survival",
@@ -74,134 +74,122 @@ def every_candidate(run: Run, ranked: pd.DataFrame) -> None:
         "Ranked on the appendix's numbers alone; a lower score is closer. Candidates that those numbers cannot tell"
         " apart share a rank. The last three columns are surgery minus surveillance at 65, and were not scored.",
         digits=3,
-        headings=CONVENTIONS | ABSTRACT | {"worse": "Numbers further off than under our default"},
+        headings=CONVENTIONS | ABSTRACT | {"worse": "Numbers further off than under our closest match"},
         rows=8,
     )
 
 
-def by_option(run: Run, ranked: pd.DataFrame) -> None:
-    rows = [
+def _phrases(candidate: pd.Series, text: pd.Series) -> str:
+    """How a candidate departs from the model as the text describes it, under our conventions."""
+    said = {
+        "life_table": "the life table of {}",
+        "entry_age": "men enter the life table {}",
+        "quarterly": "annual risks {}",
+        "order": "{} in each cycle",
+        "half_cycle": "half-cycle correction: {}",
+        "early_recurrence": "early recurrence speeds metastasis for {}",
+        "delay_ratio": "a smaller weight on the hazard ratio of delay",
+        "delay_raises": "delay also speeds metastasis",
+    }
+    if candidate["delay_ratio"] == "full":
+        said["delay_ratio"] = "the full hazard ratio for all"
+    if candidate["delay_raises"].endswith("early"):
+        said["delay_raises"] += ", and early recurrence after a delay does not"
+    changes = [each.format(candidate[name]) for name, each in said.items() if candidate[name] != text[name]]
+    return "; ".join(changes) or "as the text describes it"
+
+
+def rivals(
+    run: Run,
+    ranked: pd.DataFrame,
+    best: pd.DataFrame,
+    values: pd.DataFrame,
+    tuned: pd.DataFrame,
+    retuned: gap_search.Solver,
+) -> None:
+    """`best` holds rows of `ranked`. `tuned` holds the rows of the solver `retuned`, with their scores."""
+    text, rows = gap_search.defaults("as_written"), []
+    for place, row in best.iterrows():
+        tied = ranked.loc[ranked["rank"] == row["rank"], "abstract.qalys"]
+        rows.append((_phrases(row, text), row["score"], values.loc[place, _LIFETIME], tied.min(), tied.max()))
+    fit = tuned.loc[tuned["score"].idxmin()]
+    deaths, gain = retuned.outcomes("surveillance", 65)["cancer_mortality"], retuned.incremental(65)["qalys"]
+    said = (
+        f"our closest match, with the hazard ratio tuned to {fit['hr_intermediate_risk']:.1f} and other-cause mortality"
+        f" to {fit['hr_other_death']:.0%} of the life table's"
+    )
+    rows.append((said, fit["score"], 100 * deaths[fit.name], gain[fit.name], gain[fit.name]))
+    table = pd.DataFrame(rows, columns=["account", "score", "mortality", "qalys_from", "qalys_to"])
+    run.table(
+        "gap_rivals",
+        table.assign(account=[each[0].upper() + each[1:] for each in table["account"]]).round(3),
+        "Accounts that narrow the gap to Liu's printed numbers",
+        "Each was chosen for its fit. A score of about 1 would be a fit to within rounding and simulation noise. The"
+        " last three columns are for a man of 65, and the range of QALYs is over half-cycle corrections, which all"
+        " score the same.",
+        digits=3,
+        headings={
+            "mortality": "Cancer mortality under surveillance (%)",
+            "qalys_from": "Surgery minus surveillance (QALYs), from",
+            "qalys_to": "To",
+        },
+    )
+
+
+def winners(run: Run, candidates: pd.DataFrame, places: Mapping[str, int]) -> None:
+    text = gap_search.defaults("as_written")
+    rows = [(name, _phrases(candidates.loc[place], text)) for name, place in places.items()]
+    table = pd.DataFrame(rows, columns=["left_out", "lowest_score"])
+    run.table(
+        "gap_winners", table, "The lowest score when some numbers are left out", "Among the candidates."
+    )
+    run.leave_out("gap_winners")
+
+
+def finding(run: Run, best: pd.DataFrame, values: pd.DataFrame, text_score: float) -> None:
+    near = best[best["score"] <= _AS_GOOD * best["score"].min()]
+    deaths = values.loc[near.index, _LIFETIME]
+    run.finding(
+        (
+            "Several accounts narrow the gap to Liu's printed numbers, and those numbers cannot tell them apart. "
+            if len(near) > 1
+            else "One account fits Liu's printed numbers better than the others that we tried. "
+        )
+        + f"Cancer mortality under surveillance becomes {listed(deaths, '{:.1f}%')}, for the printed"
+        f" {run.printed(f'{_LIFETIME}.as_written'):g}%. The typical miss falls from {text_score:.0f} times the noise of"
+        f" a printed number, as the text describes the model, to {best['score'].min():.0f} times.",
+        assumed="the list of conventions, and the clock of the SPCG-4 comparison",
+        headline=2,
+        judges=True,
+    )
+
+
+def in_full(
+    run: Run, numbers: pd.DataFrame, ranked: pd.DataFrame, values: pd.DataFrame, place: Mapping[str, int]
+) -> None:
+    """Store the search by convention and by number, without showing it."""
+    options = [
         (label, option, *best)
         for name, label in CONVENTIONS.items()
         for option, *best in ranked.groupby(name, sort=False)[["rank", "score"]].min().itertuples()
     ]
-    run.table(
-        "gap_options",
-        pd.DataFrame(rows, columns=["convention", "option", "best_rank", "best_score"]),
-        "What the appendix's numbers say about each convention",
-        "The best candidate that has each option. Where two options score about the same, the numbers do not"
-        " decide between them.",
-        digits=3,
-    )
-
-
-def number_by_number(run: Run, numbers: pd.DataFrame, accounts: pd.DataFrame) -> pd.DataFrame:
-    """`accounts` has a column for each of ACCOUNTS."""
-    misses = accounts.sub(numbers["printed"], axis=0)
-    further = (misses["best"].abs() - misses["unweighted"].abs()) / numbers["noise"]
+    rows = [*(place[name] for name in COMPARED), ranked.index[0]]
+    fits, unscored = (each.loc[rows].set_axis(list(ACCOUNTS)).T for each in (values, ranked[list(ABSTRACT)]))
+    misses = fits.sub(numbers["printed"], axis=0).abs()
+    further = (misses["best"] - misses["unweighted"]) / numbers["noise"]
     change = np.select([further > 1, further < -1], ["worse", "better"], "about the same")
-    table = numbers[["description", "printed"]].join(accounts).assign(against_our_default=change)
-    figure, axes = plots.panels(height=4.2)
-    rows = plots.dot_rows(axes, numbers["description"])
-    axes.axvline(0, label="Printed", **plots.line("printed"))
-    for n, (name, label) in enumerate(ACCOUNTS.items()):
-        look = (
-            {"color": "black", "marker": "*", "ms": 7, "ls": "none"} if name == "best" else plots.points(name)
-        )
-        axes.plot(misses[name], rows + 0.2 * (n - 1), label=label, **look)
-    axes.set_xlabel("Recomputed minus printed (percentage points)")
-    plots.legend(figure, axes)
-    run.figure(
-        "gap_accounts",
-        figure,
-        table,
-        "How near each account comes to the numbers in Liu's appendix",
-        "The likeliest account was picked on these numbers, so its closeness here is no test of it."
-        + printed_caveat(run),
-        alt="For each printed number, the miss under the text's description, our default and the likeliest account."
-        " The largest misses are {:.1f}, {:.1f} and {:.1f} points.".format(*misses.abs().max()),
-    )
-    run.table(
-        "gap_results",
-        table,
-        "Liu's appendix, number by number (%)",
-        "Better or worse means by more than the number's own noise." + printed_caveat(run),
-        digits=3,
-        headings=ACCOUNTS | {"against_our_default": "Likeliest account against our default"},
-    )
-    return table
-
-
-def held_back(run: Run, differences: pd.DataFrame, ages: pd.DataFrame) -> pd.DataFrame:
-    """Both have a column for each of ACCOUNTS; `ages` has a row for each state of health."""
-    ages = ages.set_axis([f"abstract.age_95.{health}" for health in ages.index])
-    labels = {claim: f"{label}, surgery minus surveillance" for claim, label in ABSTRACT.items()} | {
-        f"abstract.age_95.{health}": f"Age from which surveillance is 95% sure to win, {health} health"
-        for health in HEALTH
+    abstract = pd.DataFrame({"result": ABSTRACT, "printed": printed(run, ABSTRACT)})
+    tables = {
+        "gap_options": (
+            pd.DataFrame(options, columns=["convention", "option", "best_rank", "best_score"]),
+            "The lowest score under each option",
+        ),
+        "gap_results": (
+            numbers[["description", "printed"]].join(fits).assign(against_our_default=change),
+            "Liu's appendix, number by number (%)",
+        ),
+        "gap_test": (abstract.join(unscored), "The abstract's differences, surgery minus surveillance"),
     }
-    table = pd.DataFrame({"result": labels, "printed": printed(run, labels)}).join(
-        pd.concat([differences, ages])
-    )
-    run.table(
-        "gap_test",
-        table,
-        "The test: the abstract's numbers, which the search never saw",
-        "The differences are for a man of 65 in average health." + printed_caveat(run),
-        digits=3,
-        headings=ACCOUNTS,
-    )
-    return table
-
-
-def _phrases(candidate: pd.Series, text: pd.Series) -> str:
-    """How a candidate departs from the paper's text."""
-    said = {
-        "life_table": "the life table is that of {}",
-        "entry_age": "men enter the life table {}",
-        "quarterly": "annual risks are {}",
-        "order": "each cycle takes {}",
-        "half_cycle": "the half-cycle correction is “{}”",
-        "early_recurrence": "early recurrence speeds metastasis for {}",
-        "delay_ratio": "the hazard ratio of delay is weighted by {}",
-        "delay_raises": "delay also speeds metastasis",
-    }
-    if candidate["delay_ratio"] == "full":
-        said["delay_ratio"] = "every delayed operation carries the full hazard ratio"
-    *first, last = [
-        each.format(candidate[name]) for name, each in said.items() if candidate[name] != text[name]
-    ] or ["all is as the text describes it"]
-    return f"{', '.join(first)} and {last}" if first else last
-
-
-def findings(
-    run: Run, ranked: pd.DataFrame, text: pd.Series, table: pd.DataFrame, test: pd.DataFrame, matched: float
-) -> None:
-    """`text` is the candidate that the paper's text describes, and `matched` the control's result."""
-    best, deaths = ranked.iloc[0], table.loc[_LIFETIME]
-    worse = table.loc[table["against_our_default"] == "worse", "description"]
-    run.finding(
-        f"In the likeliest of {len(ranked):,} accounts of what Liu's authors ran, {_phrases(best, text)}. That gives"
-        f" {deaths['best']:.1f}% cancer mortality under surveillance, for the printed {deaths['printed']:g}%. It is an"
-        " inference from the printed numbers, and our defaults stay.",
-        assumed="the list of conventions, and the clock of the SPCG-4 comparison",
-        headline=1,
-        judges=True,
-    )
-    ours, theirs = test["best"].to_numpy(), test["printed"].to_numpy()
-    run.finding(
-        f"The likeliest account was scored on the appendix alone. For the abstract it gives {ours[0]:+.2f} life-years"
-        f" (printed: {theirs[0]:+g}), {ours[1]:+.2f} years with side effects ({theirs[1]:+g}), {ours[2]:+.3f} QALYs"
-        f" ({theirs[2]:+g}), and ages of {ours[3]:.0f}, {ours[4]:.0f} and {ours[5]:.0f} ({theirs[3]:.0f},"
-        f" {theirs[4]:.0f} and {theirs[5]:.0f})."
-        f" It fits {len(worse)} of the appendix's {len(table)} numbers worse than our default does. The search matches"
-        f" {matched:.1%} of made-up appendices as closely.",
-        headline=2,
-        judges=True,
-    )
-    rival = ranked[ranked["delay_raises"] != best["delay_raises"]].iloc[0]
-    run.finding(
-        f"The best account scores {best['score']:.2f}, where the authors' own program would score about 1. One in which"
-        f" {_phrases(rival, text)} scores {rival['score']:.2f}, and gives {rival['abstract.qalys']:+.2f} QALYs. So the"
-        " appendix shows that delay did more harm than the text says, but not how.",
-        judges=True,
-    )
+    for name, (table, title) in tables.items():
+        run.table(name, table, title, f"From the search.{printed_caveat(run)}", headings=ACCOUNTS, rows=0)
+    run.leave_out("gap_candidates", *tables)

@@ -53,9 +53,3 @@ def beside_the_paper(run: Run, values: Values, all_steps: Callable[..., pd.Serie
         " same.",
         headings={"event": "Before or after", "from_rounded_before": "With the paper's rounding"},
     )
-    agree = (six[["recomputed", "from_rounded_before"]].sub(six["printed"], axis=0).abs() <= 0.005).sum()
-    run.finding(
-        f"Of the {len(six)} utilities, {agree['recomputed']} round to the printed value, and"
-        f" {agree['from_rounded_before']} do when the steps are rounded as in the paper.",
-        judges=True,
-    )

@@ -26,18 +26,23 @@ def abstract(run: Run, decision: Decision, samples: Any, results: pd.DataFrame) 
     year = 12 * decision.with_values(after_radiotherapy_months=12).incremental()
     lasting = (
         "The difference and its spread turn on how long radiotherapy lowers quality of life, which the appendix does"
-        f" not say. We take it to last for life; if it lasts a year, the difference is {year:.1f} months."
+        f" not say. We take it to last for life; if it lasts a year, the base case gives {year:.1f} months."
+    )
+    averaged = (
+        "Like the abstract's, this is the mean over the samples of the uncertain inputs. Our base case, which holds"
+        f" each input at its mean, gives {12 * decision.incremental():.1f} months."
     )
     errors = (12 * samples.qalys.std(ddof=0)).to_dict() | {"difference": gain.std()}
     errors["sd"] = ((gain - gain.mean()) ** 2).std() / (2 * gain.std()) if gain.std() else 0.0
     for name, sd in errors.items():
         why = {"cause": level} if name in decision.strategies else {"cause": lasting, "because": "our_input"}
-        run.claim(f"abstract.{name}", ours[name], sd / np.sqrt(PAPER_SAMPLES), **why)
+        note = averaged if name == "difference" else ""
+        run.claim(f"abstract.{name}", ours[name], sd / np.sqrt(PAPER_SAMPLES), note=note, **why)
     run.claim("abstract.salvage_preferred", ours["difference"] > 0)
 
     gives = (
         f"{ours['salvage']:.1f} quality-adjusted months under salvage and {ours['adjuvant']:.1f} under adjuvant"
-        " radiotherapy. "
+        " radiotherapy, as means over the two-dimensional simulation. "
     ) + (
         f"Salvage is ahead in {ours['salvage_ahead']:.0%} of the samples of the uncertain inputs."
         if samples.uncertain
@@ -82,11 +87,14 @@ def what_it_rests_on(
         return "neither leads" if winner == "neither" else f"{winner} radiotherapy leads by {abs(months):.1f}"
 
     switch = "" if np.isnan(break_even) else f" They break even at {break_even:.2f}."
+    months = decision.values["after_radiotherapy_months"]
+    lasting = "for life" if months >= 12 * decision.values["horizon_years"] else f"for {months:g} months"
     run.finding(
-        f"If life after radiotherapy is worth {decision.values['u_after_radiotherapy']:g} of full health,"
+        f"In the base case, life after radiotherapy is worth {decision.values['u_after_radiotherapy']:g} of full"
+        f" health {lasting}, and"
         f" {lead(12 * decision.incremental())} quality-adjusted months. If it is worth as much as before,"
         f" {lead(at_full_health)}.{switch} In plain months of life,"
-        f" {lead(results.loc['Undiscounted', 'difference'])}.",
-        assumed="how long the utility after radiotherapy lasts (by default, for life)",
+        f" {lead(12 * decision.incremental('life_years'))}.",
+        assumed="how long the utility after radiotherapy lasts",
         headline=3,
     )

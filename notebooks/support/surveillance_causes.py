@@ -5,8 +5,8 @@ from typing import Any
 from prostate_decisions import Decision, Run
 
 
-def delay(run: Run, decision: Decision, more: str = "") -> dict[str, Any]:
-    """The `cause` and `because` of a claim, under the reading of `decision`. `more` adds a sentence."""
+def delay(run: Run, decision: Decision) -> dict[str, Any]:
+    """The `cause` and `because` of a claim, under the reading of `decision`."""
     man = decision.with_values(age=65, health="average")
     ours = 100 * man.solve()["surveillance"]["cancer_mortality"]
     gap = (
@@ -14,14 +14,7 @@ def delay(run: Run, decision: Decision, more: str = "") -> dict[str, Any]:
         f" {run.printed('base_case.surveillance_mortality.as_written'):g}%"
     )
     if decision.values["reading"] == "as_written":
-        cause = (
-            f"The text's hazard ratio of delay, {decision.delay_hazard_ratio:.2f}, applied where the text applies it,"
-            f" gives {gap}. So the authors' program seems to have made delay more harmful than their text says."
-            " This is one gap, however many rows it shows in."
-        )
-        return {"cause": f"{cause} {more}".strip(), "because": "paper"}
-    cause = (
-        f"This reading is our guess at what the authors ran. It gives {gap}, so delay does too little harm."
-        " Notebook 16 finds conventions that come closer."
-    )
-    return {"cause": f"{cause} {more}".strip(), "because": "our_input"}
+        cause = f"This turns on the harm of delay, which as the text describes it gives {gap}, for no known reason."
+        return {"cause": cause, "because": "unexplained"}
+    cause = f"This turns on the harm of delay, where our closest match departs from the text and gives {gap}."
+    return {"cause": cause, "because": "our_input"}

@@ -1,12 +1,19 @@
 """The design of Liu's analyses, which notebooks 06 to 09 share."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
 from prostate_decisions import Decision, Run, plots
 
 READINGS = ("as_written", "unweighted", "all_transitions")
-CHECKED_READINGS = ("unweighted", "as_written")  # each printed result is judged under both
+CHECKED_READINGS = ("as_written", "unweighted")  # each printed result is judged under both
+COMPARED = {"as_written": "As the text describes it", "unweighted": "Our closest match"}
+CHOSEN_FOR_FIT = (
+    "Our closest match gives every delayed operation the full hazard ratio, and was chosen for its fit."
+)
+SYMPTOM_FREE = ["u_surveillance", "u_no_disease", "u_biochemical"]
 HEALTH = {"poor": 0.5, "average": 1.0, "excellent": 1.5}  # share of the life table's life expectancy
 AGES = range(50, 76)
 CASES = [(age, health) for age in (50, 65, 75) for health in HEALTH]
@@ -17,6 +24,17 @@ DIFFERENCE = "Surgery minus surveillance (QALYs)"
 
 def under_each_reading(decision: Decision) -> dict[str, Decision]:
     return {reading: decision.with_values(reading=reading) for reading in READINGS}
+
+
+def claimed_men(run: Run) -> list[tuple[int, str]]:
+    """The youngest man of whom the abstract makes its claim, in each state of health."""
+    return [(int(run.printed(f"abstract.age_95.{each}.as_written", "liu2012")) + 1, each) for each in HEALTH]
+
+
+def listed(values: Iterable[float], form: str = "{:.0f}") -> str:
+    """Such as "54, 67 and 74"."""
+    *first, last = ("none" if np.isnan(value) else form.format(value) for value in values)
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def named(reading: str) -> str:

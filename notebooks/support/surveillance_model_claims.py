@@ -10,11 +10,11 @@ from prostate_decisions import Decision, Run
 
 from . import surveillance_causes as causes
 from .surveillance_design import CHECKED_READINGS, PAPER_MEN, share_error
-from .surveillance_model_tables import BASE_CASE, BASE_CASE_CLAIMS, DIFFERENCES, SMALLER_WEIGHT, base_case_row
+from .surveillance_model_tables import BASE_CASE, BASE_CASE_CLAIMS, DIFFERENCES, base_case_row
 
 BackCalculate = Callable[[Decision, Any], float]
 _CONVENTIONS: dict[str, Any] = {
-    "cause": "The appendix leaves the cycle conventions open, so they are ours.",
+    "cause": "The appendix does not state its cycle conventions, so they are ours.",
     "because": "our_input",
 }
 
@@ -24,18 +24,16 @@ def findings(run: Run, base_case: pd.DataFrame) -> None:
     run.finding(
         f"The paper reports that {deaths['printed']:g}% of men who start surveillance at 65 die of the cancer. Rebuilt"
         f" as its text describes it, the model gives {deaths['as_written']:.1f}%. If every delayed operation has the"
-        f" outlook of intermediate-risk cancer, it gives {deaths['unweighted']:.1f}%; but we chose that reading by"
-        " comparing with the paper, so it validates nothing.",
+        f" outlook of intermediate-risk cancer, it gives {deaths['unweighted']:.1f}%. That is our closest match:"
+        " we chose it for its fit, so its agreement validates nothing.",
         assumed="the cycle conventions in Table 1",
         headline=1,
         judges=True,
     )
     run.finding(
         f"At 65 in average health, surgery minus surveillance is {gains['as_written']:+.2f} QALYs as the text"
-        f" describes the model, {gains['unweighted']:+.2f} with the full hazard ratio for all, and"
-        f" {gains['all_transitions']:+.2f} if delay also speeds metastasis. The paper prints {gains['printed']:+.2f}."
-        f" Ours are not the only readings: a smaller weight on the hazard ratio in the last gives"
-        f" {gains[SMALLER_WEIGHT]:+.2f}, with {deaths[SMALLER_WEIGHT]:.1f}% cancer mortality under surveillance.",
+        f" describes the model, {gains['unweighted']:+.2f} under our closest match, and"
+        f" {gains['all_transitions']:+.2f} if delay also speeds metastasis. The paper prints {gains['printed']:+.2f}.",
         judges=True,
     )
 

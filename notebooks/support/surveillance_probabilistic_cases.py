@@ -13,7 +13,7 @@ from .surveillance_design import AGES, HEALTH, under_each_reading
 Case = tuple[str, str, int]
 Results = dict[Case, Any]  # what `Decision.probabilistic` gives for each man
 LEVELS = ["reading", "health", "age"]
-_SEARCHED_AGES = range(40, 91)
+_SEARCHED_AGES = (*range(40, 81), 85, 90)
 
 
 def every_man(decision: Decision) -> dict[Case, Decision]:
@@ -65,6 +65,6 @@ def qalys(results: Results) -> pd.DataFrame:
 def noise_by_man(men: dict[Case, Decision], noise_of: Callable[[Decision], float]) -> pd.Series:
     """It changes slowly with age, so it is measured at every fifth and interpolated."""
     ages = sorted({age for *_, age in men})
-    measured = {*ages[::5], ages[-1]}
+    measured = {ages[0], *(age for age in ages if age % 5 == 0), ages[-1]}
     noise = {case: noise_of(man) if case[2] in measured else np.nan for case, man in men.items()}
     return pd.Series(noise).rename_axis(LEVELS).interpolate()

@@ -2,12 +2,20 @@
 
 from collections.abc import Callable
 
-import numpy as np
 import pandas as pd
 
 from prostate_decisions import Run
 
-from .surveillance_design import CASES, OUTCOMES, READINGS, named, printed_caveat
+from .surveillance_design import (
+    CASES,
+    CHOSEN_FOR_FIT,
+    COMPARED,
+    OUTCOMES,
+    READINGS,
+    claimed_men,
+    named,
+    printed_caveat,
+)
 from .surveillance_probabilistic_cases import Results
 from .surveillance_probabilistic_figures import method
 
@@ -31,51 +39,49 @@ def thresholds(run: Run, table: pd.DataFrame, gains: pd.Series, uncertain: bool)
             "age_95_all_varied": "95% from age, utilities varied",
         },
     )
-
-    def from_age(age: float) -> str:
-        if np.isnan(age):
-            return f"from no age up to {ages[-1]}"
-        return "at every age" if age == ages[0] else f"from age {age:.0f}"
-
-    reading = run.settings.reading
-    row, always = table.loc[reading, "average"], (gains[reading]["average"] < 0).all()
-    sure = (
-        f" It wins over 95% of draws {from_age(row['age_95'])} if living without symptoms is as good under either"
-        f" strategy, and {from_age(row['age_95_all_varied'])} if men may mind surveillance or a recurrence."
-    )
-    run.finding(
-        f"Under {named(reading)}, surveillance in average health gives more QALYs"
-        f" {from_age(ages[0] if always else row['crossing_age'])}.{sure if uncertain else _CERTAIN}"
-    )
+    run.leave_out("threshold_ages")
 
 
-def abstract_ages(run: Run, exact: pd.DataFrame, noisy: pd.DataFrame, uncertain: bool) -> pd.DataFrame:
-    """Each frame holds the 95% ages by reading and health, with a column for each variant."""
+def abstract_ages(run: Run, exact: pd.DataFrame, noisy: pd.DataFrame, wins: pd.DataFrame) -> pd.DataFrame:
+    """The 95% ages by reading and health, and `wins` by age as well. Each has a column for each variant."""
+    youngest = {health: age for age, health in claimed_men(run)}
+    shares = 100 * wins.loc[[(reading, health, youngest[health]) for reading, health in exact.index]]
     table = pd.DataFrame(
         {
-            "printed": [run.printed(f"abstract.age_95.{health}.as_written") for _, health in exact.index],
+            "printed": [youngest[health] - 1 for _, health in exact.index],
             "exact": exact["fixed"],
             "with_noise": noisy["fixed"],
             "exact_varied": exact["varied"],
             "with_noise_varied": noisy["varied"],
+            "won": shares["fixed"].to_numpy(),
+            "won_varied": shares["varied"].to_numpy(),
         }
     )
     run.table(
         "abstract_ages",
         table.reset_index(),
-        "The abstract's three ages",
-        f"The first age from which surveillance wins over 95% of {run.settings.psa_draws:,} draws: solved exactly, and"
-        f" by the paper's method, with the noise of {run.settings.psa_men:,} men per draw and strategy. The"
-        " symptom-free utilities are fixed, or varied as in Table 2. A cell is empty where there is no such age."
-        + printed_caveat(run)
-        + ("" if uncertain else _CERTAIN),
-        headings={
-            "printed": "Printed age",
-            "exact": "Fixed, exact",
-            "with_noise": "Fixed, paper's method",
-            "exact_varied": "Varied, exact",
-            "with_noise_varied": "Varied, paper's method",
-        },
+        "The abstract's three ages under every reading",
+        "Solved exactly and with the paper's simulation noise, and with the symptom-free utilities fixed and varied.",
+        rows=0,
+    )
+    run.leave_out("abstract_ages")
+    columns = {
+        "printed": "Printed age",
+        "with_noise_varied": "Our age",
+        "won_varied": "Probability a year over the printed age (%)",
+        "with_noise": "Our age, utilities fixed",
+        "won": "That probability, utilities fixed (%)",
+    }
+    run.table(
+        "abstract_claim",
+        table.loc[list(COMPARED), list(columns)].rename(COMPARED).round().reset_index(),
+        "The ages from which surveillance wins with over 95% probability",
+        f"By the method that Liu's appendix states: {run.settings.psa_draws:,} draws of every input, and"
+        f" {run.settings.psa_men:,} men for each. A probability has a standard error of up to"
+        f" {50 / run.settings.psa_draws**0.5:.0f} points. In the last two columns we hold the symptom-free"
+        " utilities fixed."
+        f" {CHOSEN_FOR_FIT}{printed_caveat(run)}",
+        headings=columns | {"reading": "Model"},
     )
     return table
 
@@ -114,6 +120,7 @@ def intervals(
         },
         rows=9,
     )
+    run.leave_out("intervals")
     return table
 
 
@@ -141,9 +148,4 @@ def noise(run: Run, rows: dict[tuple[str, int, str], dict[str, float]]) -> None:
         },
         rows=9,
     )
-    run.finding(
-        f"Simulating {men:,} men for each draw adds chance error with a standard deviation of"
-        f" {table['sd_of_noise'].min():.2f} to {table['sd_of_noise'].max():.2f} QALYs, which moves the share"
-        " that surveillance wins by up to"
-        f" {100 * (table['wins_simulated'] - table['wins_exact']).abs().max():.0f} percentage points."
-    )
+    run.leave_out("simulation_noise")

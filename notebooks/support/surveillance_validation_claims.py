@@ -32,7 +32,7 @@ def finding(run: Run, table: pd.DataFrame) -> None:
     share = rows[list(READINGS)].div(rows["paper"], axis=0).mean()
     run.finding(
         f"Over the {len(rows)} cancer outcomes under surveillance, the model as the text describes it gives on"
-        f" average {share['as_written']:.0%} of the paper's modelled values. With the full hazard ratio for all it"
+        f" average {share['as_written']:.0%} of the paper's modelled values. Our closest match, chosen for its fit,"
         f" gives {share['unweighted']:.0%}.",
         judges=True,
     )
@@ -46,11 +46,9 @@ def clock_finding(run: Run, clock: pd.DataFrame, died_before: float) -> None:
 
     run.finding(
         f"The paper's model has {both('paper', 0)} of men dead at 8 and 12 years, against {both('observed')} in the"
-        f" SPCG-4 trial, and suggests healthy volunteers. We match it only by counting the {died_before:.1%} who die"
-        f" before the trial would start. Without them our model gives {both('alive_at_start')}, which closes much"
-        " of the gap in the model's favour.",
+        f" SPCG-4 trial. We come near the paper's values by counting the {died_before:.1%} who die before the trial"
+        f" would start. Without them our model gives {both('alive_at_start')}.",
         assumed="the trial's clock starts six years after diagnosis",
-        headline=3,
         judges=True,
     )
 
@@ -68,7 +66,7 @@ def _note(claim: str, decision: Decision, studies: pd.DataFrame, modelled: Model
 def _entry_age(younger: float) -> dict[str, Any]:
     return {
         "cause": "Nearly all of this is death from other causes, so it turns on our use of the life table. Entering"
-        f" it a year younger, as the authors seem to have done (notebook 16), gives {younger:.1f}%.",
+        f" it a year younger gives {younger:.1f}%.",
         "because": "our_input",
     }
 

@@ -17,7 +17,8 @@ def validation(run: Run, studies: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFr
         "validation",
         table,
         "External validation (%)",
-        "Observed, the paper's model, and ours under each reading. The age for Mayo and average health for PIVOT"
+        "Observed, the paper's model, and ours under each reading. The full hazard ratio for all is our closest match,"
+        " chosen for its fit. The age for Mayo and average health for PIVOT"
         " are assumed, and the clock for SPCG-4 is our inference." + printed_caveat(run),
         digits=3,
         headings={"age": "Age at diagnosis", "observed": "Observed (%)", "paper": "The paper's model (%)"}
@@ -48,4 +49,5 @@ def clock(run: Run, trial: pd.DataFrame, all_men: pd.Series, alive_at_start: pd.
             "alive_at_start": "Ours, men alive at the start (%)",
         },
     )
+    run.leave_out("spcg4_clock")
     return table

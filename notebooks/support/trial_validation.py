@@ -6,7 +6,7 @@ import pandas as pd
 from prostate_decisions import Run, plots
 
 LABELS = {
-    "grid": "Model, on the grid",
+    "grid": "Model, on our assumed grid",
     "continuous": "Model, continuous fit",
     "table_s4": "Model, Table S4's values",
 }
@@ -18,17 +18,44 @@ REMARKS = {
 COMPARABLE_POINTS = 10  # ours, as published.csv says
 
 
+def _as_printed(run: Run, table: pd.DataFrame) -> None:
+    """A row for each trial and a column for each arm, as in the appendix, and then the model's two endpoints."""
+    cells = [
+        f"about {row.observed:g}" if np.isnan(row.low) else f"{row.observed:g} ({row.low:g} to {row.high:g})"
+        for row in table.itertuples()
+    ]
+    arms = table.assign(cell=cells, model=table["model_grid"].map("{:.1f}".format)).set_index(
+        ["trial", "strategy"]
+    )
+    model = {"Bolla": "Our model: recurrence", "Wiegel": "Our model: recurrence or death"}
+    rows = [
+        arms["cell"].unstack(sort=False),
+        arms["model"].unstack(sort=False).reindex(list(model)).rename(model),
+    ]
+    run.table(
+        "table_s5_recurrence",
+        pd.concat(rows).reset_index(),
+        "Table S5: five-year biochemical recurrence",
+        "The trials' figures are as printed, with 95% intervals (Wiegel's first is labelled 98%). Thompson's look"
+        " damaged in our copy. The last two rows are ours. Wiegel's trial counts a death as an event, and Bolla's is"
+        " the one that the paper's model is calibrated to.",
+        headings={"adjuvant": "Adjuvant radiotherapy (%)", "salvage": "Wait-and-see (%)"},
+    )
+
+
 def table_s5(run: Run, table: pd.DataFrame) -> None:
+    _as_printed(run, table)
     run.table(
         "table_s5_validation",
         table.assign(remark=table["trial"].map(REMARKS)),
-        "Table S5: recurrence at five years (%)",
+        "Recurrence at five years under three calibrations (%)",
         "Observed, with the printed interval, and modelled under the grid's calibration, the continuous fit, and"
         " the grid's with the two probabilities of Table S4.",
         digits=3,
         headings={"observed": "Observed (%)", "low": "Interval, from", "high": "Interval, to"}
         | {f"model_{name}": f"{label} (%)" for name, label in LABELS.items()},
     )
+    run.leave_out("table_s5_validation")
 
 
 def figure(run: Run, table: pd.DataFrame) -> None:
@@ -66,9 +93,10 @@ def claims(run: Run, table: pd.DataFrame) -> None:
         )
     independent = checked[checked["trial"] == "Wiegel"]
     pairs = " and ".join(
-        f"{row.model_grid:.0f}% under {row.strategy} radiotherapy (observed: {row.observed:g}%)"
+        f"{row.model_grid:.0f}% under {row.strategy} radiotherapy (the trial saw {row.observed:g}%)"
         for row in independent.itertuples()
     )
     run.finding(
-        f"In the one independent trial with intervals, men recurred or dead by five years are modelled as {pairs}."
+        "Wiegel's is the one independent trial with printed intervals. The share of men who recur or die within five"
+        f" years is modelled as {pairs}."
     )

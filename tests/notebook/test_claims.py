@@ -71,3 +71,33 @@ def test_every_shortfall_has_a_cause_and_every_claim_a_strength():
 def test_a_miss_is_laid_where_it_belongs(name, cause, strength):
     (claim,) = (claim for claim in read_claims(ROOT) if claim.id == name)
     assert (claim.cause, claim.strength) == (cause, strength)
+
+
+def test_a_slip_counts_once_however_many_rows_it_shows_in():
+    rows = [
+        ("sum", "differs", "The wrong denominator.", "paper"),
+        ("mean", "differs", "The wrong denominator.", "paper"),
+        ("caption", "differs", "The names are swapped.", "paper"),
+        ("early", "differs", "Our grid.", "our_input"),
+        ("late", "close", "Our grid.", "our_input"),
+        ("sd", "reproduced", "", ""),
+    ]
+    tally = tallies(Claim("p", name, "", "", "", "", *rest) for name, *rest in rows)["p"]
+    assert (tally.tests, tally.folded) == ({"differs": 3, "close": 1, "reproduced": 1}, 1)
+    assert tally.misses == (
+        "Of the tests not reproduced, 2 are owed to a stand-in or convention of ours and 2 are owed to a slip in"
+        " the paper."
+    )
+
+
+def test_both_readings_of_liu_take_the_same_tests():
+    rows = published(ROOT, "liu2012")
+    text, match = (
+        {
+            name.rpartition(".")[0]: (row["published"], row["trivial"])
+            for name, row in rows.items()
+            if end in name
+        }
+        for end in (".as_written", ".unweighted")
+    )
+    assert text == match and len(text) == len(rows) / 2

@@ -24,6 +24,12 @@ _STANDARD_ERRORS = 3
 _CLOSE = 0.1
 _WEAK = 0.25
 _LONG_TABLE = 20
+_WHOSE = {
+    "our_input": "owed to a stand-in or convention of ours",
+    "paper": "owed to a slip in the paper",
+    "missing": "owed to something that we lack",
+    "unexplained": "unexplained",
+}
 
 
 class Claim(NamedTuple):
@@ -153,10 +159,23 @@ class Tally(NamedTuple):
     rows: Counter[str]
     items_reproduced: int  # figures, tables or passages in which every full test is reproduced
     items_checked: int
-    tests: Counter[str]  # rows of full strength. A long table counts once for each verdict in it
+    tests: Counter[str]  # rows of full strength. A slip counts once, and a long table once for each verdict
     weak: Counter[str]
     trivial: Counter[str]
-    folded: int  # the other cells of long tables
+    folded: int  # the other cells of long tables, and the other rows that a slip shows in
+    causes: Counter[str]  # of the tests that were not reproduced
+
+    @property
+    def misses(self) -> str:
+        """Whose the misses are, as a sentence; empty if there are none."""
+        parts = [
+            f"{count} {'is' if count == 1 else 'are'} {said}"
+            for cause, said in _WHOSE.items()
+            if (count := self.causes[cause])
+        ]
+        if len(parts) > 1:
+            parts[-2:] = [" and ".join(parts[-2:])]
+        return f"Of the tests not reproduced, {', '.join(parts)}." if parts else ""
 
     def __str__(self) -> str:
         short = [
@@ -172,7 +191,7 @@ class Tally(NamedTuple):
             for name, count in (("weak", self.weak), ("trivial", self.trivial))
             if count
         ]
-        others = {"more cells of one table": self.folded, "not checkable": self.rows["not_checkable"]}
+        others = {"counted with another row": self.folded, "not checkable": self.rows["not_checkable"]}
         apart += [f"{count} {name}" for name, count in others.items() if count]
         return (score if self.tests else "no full test") + (
             f"; counted apart: {', '.join(apart)}" if apart else ""
@@ -192,7 +211,13 @@ def _tally(rows: list[Claim]) -> Tally:
         for strength in ("full", "weak", "trivial")
     )
     sizes = Counter(claim.item for claim in full)
-    tests = {(c.item if sizes[c.item] > _LONG_TABLE else c.id, c.verdict): c for c in full}.values()
+
+    def test_of(claim: Claim) -> tuple[str, str]:
+        if claim.cause == "paper" and claim.note:  # the rows that one slip shows in share its note
+            return "slip", claim.note
+        return claim.item if sizes[claim.item] > _LONG_TABLE else claim.id, claim.verdict
+
+    tests = {test_of(claim): claim for claim in full}.values()
     short = {claim.item for claim in full if claim.verdict != "reproduced"}
     return Tally(
         rows=_by_verdict(rows),
@@ -202,6 +227,7 @@ def _tally(rows: list[Claim]) -> Tally:
         weak=_by_verdict(weak),
         trivial=_by_verdict(trivial),
         folded=len(full) - len(tests),
+        causes=Counter(claim.cause or "unexplained" for claim in tests if claim.verdict != "reproduced"),
     )
 
 
