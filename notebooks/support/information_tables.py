@@ -63,18 +63,23 @@ def ranked(
     table = pd.concat(parts).rename(columns={"standard_error": "evppi_se", "evpi_standard_error": "evpi_se"})
     summary = _by_variant(run, decisions, variants, table)
     _figure(run, table, summary)
-    columns = ["decision", "parameter", "evppi", "evpi", "variant", "description", "evppi_se", "below_noise"]
+    columns = ["decision", "parameter", "evppi", "evpi", "variant", "description", "evppi_se"]
+    columns += ["below_noise", "doubt"]
     first = table[table["variant"] == table.groupby("decision")["variant"].transform("first")]
     headings = {"evppi": "EVPPI (QALYs)", "evpi": "EVPI (QALYs)", "evppi_se": "Its standard error"}
+    headings |= {"below_noise": "Below the noise", "doubt": "Why it cannot be trusted"}
     for name, rows, which in (
         ("value_of_information", first, "the first"),
         ("information_all", table, "every"),
     ):
         caption = "In QALYs per man. Surveillance is for a man of 65 in average health."
         title = f"The value of information on each input, under {which} variant"
-        run.table(
-            name, rows[columns], title, caption, 3, headings | {"below_noise": "Below the noise"}, rows=0
+        run.table(name, rows[columns], title, caption, 3, headings, rows=0)
+    for row in table[table["doubt"] != ""].itertuples():
+        run.say(
+            f"Do not trust the value of '{row.description}' ({row.decision}: {row.variant}): {row.doubt}."
         )
+    run.leave_out("value_of_information", "information_all")
     return first
 
 

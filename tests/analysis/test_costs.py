@@ -28,6 +28,12 @@ def test_icers_by_hand_with_both_kinds_of_dominance():
     assert found["net_benefit"].idxmax() == "c"
 
 
+def test_one_strategy_can_extendedly_dominate_several():
+    found = icers(table(a=(0, 0), b=(1, 100), c=(2, 300), d=(10, 500))).set_index("strategy")
+    assert list(found["status"][["b", "c"]]) == ["extendedly dominated"] * 2
+    assert found["icer"].dropna().to_dict() == {"d": 50}
+
+
 @given(st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9)), min_size=2, max_size=6), st.integers(0, 40))
 def test_the_frontier_holds_the_best_strategy_at_any_threshold_and_no_ratio_is_negative(points, quarters):
     found = icers(table(**{f"s{n}": point for n, point in enumerate(points)}), quarters / 4)

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import norm
 
@@ -63,12 +63,54 @@ def test_evppi_matches_closed_forms_for_a_line_a_curve_and_an_idle_parameter():
         assert abs(estimate - expected) <= 4 * error + 1e-9 < 0.05
 
 
-@given(st.integers(0, 1000), st.floats(-2, 2))
-def test_evppi_lies_between_zero_and_evpi(seed, mean):
+@settings(max_examples=15, derandomize=True, deadline=None)
+@given(st.integers(0, 1000), st.floats(-1, 1), st.floats(0.5, 2))
+def test_evppi_of_one_normal_term_has_its_closed_form(seed, mean, sd):
     rng = np.random.default_rng(seed)
-    parameters = rng.standard_normal((400, 2))
-    benefits = np.column_stack([np.zeros(400), mean + parameters.sum(axis=1)])
-    assert 0 <= evppi(benefits, parameters[:, :1], rng, resamples=2)[0] <= evpi(benefits)
+    known, unknown = rng.standard_normal((2, 3000))
+    benefits = np.column_stack([np.zeros(3000), mean + sd * known + unknown])
+    expected = sd * norm.pdf(mean / sd) - abs(mean) * norm.cdf(-abs(mean) / sd)
+    estimate, error = evppi(benefits, known[:, None], rng, resamples=20)
+    assert abs(estimate - expected) < 4 * error < 0.15
+
+
+def valued_together(gain, size, draws=4000):
+    """The row of a group of `size` inputs whose `gain` is blurred by one more, and the group's true value."""
+    inputs = pd.DataFrame(np.random.default_rng(5).standard_normal((draws, size + 1))).add_prefix("x")
+    expected = gain(*inputs.to_numpy().T[:size])
+    benefits = pd.DataFrame({"wait": 0.0, "treat": expected + inputs[f"x{size}"] / 2})
+    row = api.evppi(benefits, inputs, {"group": inputs.columns[:size]}, resamples=20).iloc[0]
+    return row, np.maximum(expected, 0).mean() - max(expected.mean(), 0)
+
+
+@pytest.mark.parametrize(
+    ("gain", "size"),
+    [
+        (lambda a, b, c: a * b * c + 0.2, 3),
+        (lambda *x: np.prod(x, axis=0) + 0.1, 5),
+        (lambda *x: x[3] * x[6] * x[9] + 0.2, 10),
+        (lambda *x: np.max(x, axis=0) - 1, 4),
+    ],
+)
+def test_a_groups_value_counts_interactions_of_any_order(gain, size):
+    row, true = valued_together(gain, size)
+    assert row["evppi"] == pytest.approx(true, rel=0.1)
+    assert (row["below_noise"], row["doubt"]) == (False, "")
+
+
+@pytest.mark.parametrize(
+    ("gain", "size"), [(lambda a, b: np.sin(9 * a * b) + 0.2, 2), (lambda *x: np.sign(np.prod(x, axis=0)), 4)]
+)
+def test_a_value_that_the_regression_misses_is_not_trusted(gain, size):
+    with pytest.warns(UserWarning, match="'group' .* cannot be trusted"):
+        row, true = valued_together(gain, size)
+    assert row["evppi"] < true / 2
+    assert row["doubt"] and not row["below_noise"]
+
+
+def test_a_group_with_no_effect_is_below_the_noise():
+    row, _ = valued_together(lambda *x: 0 * x[0] + 0.02, 6)
+    assert (row["below_noise"], row["doubt"]) == (True, "")
 
 
 def three_strategies(draws=20_000):

@@ -1,11 +1,12 @@
 """The value of information, from the draws of any probabilistic analysis."""
 
 from collections.abc import Iterable, Mapping
+from warnings import warn
 
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, listed, unknown_name
+from ..errors import InputError, InputWarning, listed, unknown_name
 from ..methods import information
 from ..methods.arrays import Floats
 from ..methods.chunks import generator
@@ -43,6 +44,8 @@ def evppi(
 ) -> pd.DataFrame:
     """The expected value of perfect information on one parameter, or one group, at a time.
 
+    It is estimated by regression. Within a group, the parameters may interact to any order.
+
     Parameters
     ----------
     benefits : DataFrame
@@ -61,7 +64,8 @@ def evppi(
     DataFrame
         A row for each `parameter`: its `evppi` and `standard_error`, per man and in the unit of `benefits`. `evpi`
         and `evpi_standard_error` give the upper bound. `below_noise` marks a value that is within two standard
-        errors of zero, or that shuffled draws reach by chance.
+        errors of zero, or that shuffled draws reach by chance. `doubt` says why a group's value cannot be trusted,
+        and is empty if it can. A doubt is also given as a warning.
 
     Examples
     --------
@@ -86,9 +90,17 @@ def evppi(
     rng = seed if isinstance(seed, np.random.Generator) else generator(seed, "information")
     total = information.evpi(values), information.evpi_error(values)
     for label, names in _groups(parameters, inputs).items():
-        value, error, noise = information.estimate(values, _numbers(inputs[names], "inputs"), rng, resamples)
-        rows.append((label, value, error, *total, value <= max(2 * error, noise, 1e-9 * total[0])))
-    columns = ["parameter", "evppi", "standard_error", "evpi", "evpi_standard_error", "below_noise"]
+        known = _numbers(inputs[names], "inputs")
+        value, error, noise, doubt = information.estimate(values, known, rng, resamples)
+        if doubt:
+            warn(
+                f"The EVPPI of '{label}' ({value:.2g}) cannot be trusted: {doubt}.",
+                InputWarning,
+                stacklevel=2,
+            )
+        below_noise = not doubt and value <= max(2 * error, noise, 1e-9 * total[0])
+        rows.append((label, value, error, *total, below_noise, doubt))
+    columns = ["parameter", "evppi", "standard_error", "evpi", "evpi_standard_error", "below_noise", "doubt"]
     return pd.DataFrame(rows, columns=columns)
 
 

@@ -1,11 +1,13 @@
 """Expected value of perfect information on all parameters (EVPI) or on some (EVPPI)."""
 
-from itertools import combinations
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from .arrays import Floats
+
+if TYPE_CHECKING:
+    from .regression import Terms
 
 _KNOT_QUANTILES = (0.2, 0.4, 0.6, 0.8)
 _PENALTIES = np.geomspace(1e-12, 1e4, 33)  # for each draw, on standardised columns
@@ -15,6 +17,7 @@ class Estimate(NamedTuple):
     value: float
     error: float
     noise: float  # what a parameter with no effect stays under, 19 times in 20
+    doubt: str = ""  # why the value cannot be trusted, if it cannot
 
 
 def evpi(benefits: Floats) -> float:
@@ -22,20 +25,12 @@ def evpi(benefits: Floats) -> float:
     return max(float(benefits.max(axis=1).mean() - benefits.mean(axis=0).max()), 0.0)
 
 
-def _spline_design(parameters: Floats) -> Floats:
-    """Cubic splines of each parameter, and the product of each pair, standardised."""
-    varying = parameters[:, np.ptp(parameters, axis=0) > 0]
-    scaled = ((varying - varying.mean(axis=0)) / varying.std(axis=0)).T
-    columns = [np.zeros(len(parameters))]
-    for x in scaled:
-        columns += [
-            x,
-            x**2,
-            x**3,
-            *(np.maximum(x - knot, 0) ** 3 for knot in np.quantile(x, _KNOT_QUANTILES)),
-        ]
-    design = np.column_stack(columns + [x * y for x, y in combinations(scaled, 2)])
-    return np.asarray((design - design.mean(axis=0)) / np.maximum(design.std(axis=0), 1e-12))
+def _spline(values: Floats) -> Floats:
+    """The standardised columns of a cubic spline, of which the first is the parameter itself."""
+    x = (values - values.mean()) / values.std()
+    bends = (np.maximum(x - knot, 0) ** 3 for knot in np.quantile(x, _KNOT_QUANTILES))
+    columns = np.column_stack([x, x**2, x**3, *bends])
+    return np.asarray((columns - columns.mean(axis=0)) / np.maximum(columns.std(axis=0), 1e-12))
 
 
 def _smoothed(basis: Floats, singular: Floats, gains: Floats) -> Floats:
@@ -56,9 +51,18 @@ def estimate(
     Regression estimator (Strong, Oakley and Brennan, Med Decis Making 2014;34:311): the fitted incremental
     benefit stands for its expectation given the parameters. The error is from a wild bootstrap that refits, and
     the noise from fits to shuffled draws. The estimate is capped at the EVPI, which bounds the true value.
+    One parameter gets a penalised spline, and a group the terms that `regression.chosen_terms` selects.
     """
     gains, count = benefits[:, 1:] - benefits[:, :1], len(benefits)
-    basis, singular, _ = np.linalg.svd(_spline_design(parameters), full_matrices=False)
+    splines, terms = [_spline(values) for values in parameters.T if np.ptp(values) > 0], None
+    if len(splines) > 1 and np.ptp(gains, axis=0).any():
+        from .regression import (
+            chosen_terms,
+        )  # scikit-learn is slow to import, and most commands never need it
+
+        terms = chosen_terms(splines, gains)
+    design = terms.design if terms else np.column_stack([np.zeros(count), *splines])
+    basis, singular, _ = np.linalg.svd(design, full_matrices=False)
 
     def fitted(versions: list[Floats]) -> list[Floats]:
         fits = np.split(_smoothed(basis, singular, np.hstack(versions)), len(versions), axis=1)
@@ -71,8 +75,27 @@ def estimate(
     signs = rng.choice([-1.0, 1.0], (resamples, count, 1))
     refits = values(list(fit[:, 1:] + signs * (gains - fit[:, 1:])))
     shuffled = values([gains[rng.permutation(count)] for _ in range(resamples)])
-    error = np.hypot(np.std(refits, ddof=1), evpi_error(fit))
-    return Estimate(min(evpi(fit), evpi(benefits)), float(error), float(np.quantile(shuffled, 0.95)))
+    error = float(np.hypot(np.std(refits, ddof=1), evpi_error(fit)))
+    value = min(evpi(fit), evpi(benefits))
+    doubt = _doubt(terms, benefits, value, error) if terms else ""
+    return Estimate(value, error, float(np.quantile(shuffled, 0.95)), doubt)
+
+
+def _doubt(terms: "Terms", benefits: Floats, value: float, error: float) -> str:
+    """Test a group's value by acting on it: choose by the held-out predictions, and count what that really gains."""
+    predicted = np.column_stack([np.zeros(len(benefits)), terms.held_out])
+    chosen = benefits[np.arange(len(benefits)), predicted.argmax(axis=1)]
+    gained = chosen - benefits[:, benefits.mean(axis=0).argmax()]
+    if abs(gained.mean() - value) > 0.1 * value + 2 * np.hypot(error, gained.std() / np.sqrt(len(gained))):
+        return f"choosing by the regression gains {gained.mean():.2g} on draws that it has not seen"
+    if value >= 0.9 * evpi(benefits):  # whatever the regression missed, it cannot be worth much
+        return ""
+    shifts = terms.missed * np.sign(np.arange(benefits.shape[1]))
+    if evpi(np.vstack([predicted + shifts, predicted - shifts])) - evpi(predicted) > 0.1 * value + 2 * error:
+        return "the regression leaves a pattern in its residuals, so the value may be higher"
+    if terms.unmultiplied:
+        return "more of its parameters interact than the regression can multiply, so the value may be higher"
+    return ""
 
 
 def evppi(
