@@ -175,6 +175,41 @@ class Distribution(Validated):
 FIXED = Distribution(kind="fixed")
 
 
+class RelativeDistribution(Distribution):
+    """A paper's uncertainty about a value. It keeps its spread relative to any new value, within its valid range."""
+
+    valid_range: tuple[float, float]
+
+    def moved(self, old: float, new: float) -> Distribution:
+        """The range or the SD is multiplied by `new / old`. At a value of 0 there is no spread."""
+        if new == old or old == 0:
+            return super().moved(old, new)
+        if new == 0:
+            return FIXED
+        if self.low is not None and self.high is not None:
+            least, most = self.valid_range
+            low, high = sorted((self.low * new / old, self.high * new / old))
+            low, high = max(least, min(low, new)), min(most, max(high, new))
+            if self.kind == "uniform":  # its midpoint is the value
+                reach = min(new - low, high - new)
+                low, high = new - reach, new + reach
+            return self.model_copy(update={"low": low, "high": high}) if low < high else FIXED
+        if self.sd is None:
+            return self
+        sd = self.sd * abs(new / old)
+        if self.kind == "beta":
+            # Near 1 there is no room for that SD. With a + b below 2, a beta piles up at 0 and 1.
+            sd = min(sd, (new * (1 - new) / (min(sum(self.fitted(old)), 2) + 1)) ** 0.5)
+        return self.model_copy(update={"sd": sd}) if sd > 0 else FIXED
+
+
+class UntilChosen(Distribution):
+    """A paper's range for something that an analyst chooses, such as a discount rate. Setting it ends the doubt."""
+
+    def moved(self, old: float, new: float) -> Distribution:
+        return FIXED
+
+
 def as_mapping(distribution: Any) -> Any:
     """`fixed` is short for `{kind: fixed}`."""
     return {"kind": distribution} if isinstance(distribution, str) else distribution

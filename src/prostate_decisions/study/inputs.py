@@ -22,6 +22,7 @@ from ..readers.utilities import Measured, read_utilities
 from .changes import checksum
 from .paths import is_study, released
 from .settings import Settings
+from .uncertainty import following_new_values
 
 M = TypeVar("M", bound=BaseModel[Any])
 PAPER_OF = {"radiotherapy": "wallis2017", "surveillance": "liu2012"}
@@ -436,9 +437,14 @@ class StudyInputs:
         overrides = getattr(self.settings, f"{decision}_overrides")
         with self._in_params(f"{decision}_overrides"):
             require_parameters(decision, overrides)
-            model = model.with_values(**self.updated_values(decision, evidence) | overrides)
+            model = model.with_values(**self.updated_values(decision, evidence))
+            model = following_new_values(model, decision).with_values(**overrides)
         perts = {
-            name: {"kind": "pert", "low": low, "high": high} for name, (low, high) in (ranges or {}).items()
+            name: {"kind": "pert", "low": low, "high": high}
+            for name, (low, high) in (ranges or {}).items()
+            if not (
+                name.endswith("discount_rate") and name in overrides
+            )  # a chosen rate's range is for one-way
         }
         for setting, specs in (
             ("ranges", perts),
