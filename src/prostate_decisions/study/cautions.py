@@ -1,38 +1,99 @@
-"""Say which of a model's values look like mistakes."""
+"""Say which of a model's values are valid but look like slips."""
 
+import re
+from collections.abc import Iterator
 from typing import Any
 
-from ..readers.parameter_files import read_parameters
+from ..analysis.decisions import DECISIONS
+from ..errors import listed
+from ..readers.files import decode
+from ..readers.parameter_files import Input, read_parameters
 from .inputs import PAPER_OF, StudyInputs
-from .paths import released
+from .paths import released, unwatched
 
 # A value this many times beyond its range is more likely a wrong unit than an opinion.
 _TIMES_TOO_FAR, _TIMES_TOO_LOW_A_UTILITY = 3, 2
+# No treatment or death is priced this far from a QALY in the same currency.
+_TIMES_TOO_CHEAP, _TIMES_TOO_DEAR = 1000, 100
+_ONE_OFF_COSTS = ("c_surgery", "c_radiotherapy", "c_cancer_death")
+_MONEY_WITH_THREE_DECIMALS = re.compile(
+    r"\b(c_\w+|willingness_to_pay) *[:=] *([1-9]\d{0,2}\.\d{3})(?![\deE])"
+)
 
 
 def cautions(study: StudyInputs, decision: str, model: Any, evidence: str | None = None) -> list[str]:
-    """A sentence for each value that is far outside its stated range or, if it has none, far from the paper's."""
-    own_ranges, updated = (
-        getattr(study.settings, f"{decision}_ranges"),
-        study.updated_values(decision, evidence),
-    )
-    found = []
-    for name, row in read_parameters(released() / f"data/{PAPER_OF[decision]}/parameters.csv").items():
-        value = getattr(model.parameters, name)
-        stated = own_ranges.get(name, row.range)
+    """A sentence for each doubtful value, which says why it is doubted."""
+    paper = read_parameters(released() / f"data/{PAPER_OF[decision]}/parameters.csv")
+    return [
+        *_far_from_usual(study, decision, model, paper, evidence),
+        *_ending_all_cancer_deaths(decision, model, paper),
+        *_doubtful_money(study, decision, model),
+    ]
+
+
+def thousands_read_as_decimals(text: str) -> dict[str, str]:
+    """A warning for each amount of money in `text` that is written like 15.000."""
+    return {
+        name: f"{name} is written {number}, which is read as {float(number):g}. If the point marks thousands, write"
+        f" {number.replace('.', '')}."
+        for name, number in _MONEY_WITH_THREE_DECIMALS.findall(re.sub("#.*", "", text))
+    }
+
+
+def _far_from_usual(
+    study: StudyInputs, decision: str, model: Any, paper: dict[str, Input], evidence: str | None
+) -> Iterator[str]:
+    own_ranges = getattr(study.settings, f"{decision}_ranges")
+    updated = study.updated_values(decision, evidence)
+    for name, row in (paper | {"cost_discount_rate": paper["discount_rate"]}).items():
+        value, stated = getattr(model.parameters, name), own_ranges.get(name, row.range)
         low, high = stated or (row.value, row.value)
-        if not name.startswith(("p_", "u_", "hr_", "rr_", "discount")) or value in (0, updated.get(name)):
+        if value in (None, updated.get(name)):
             continue
         if name.startswith("u_"):
             far, advice = value < low / _TIMES_TOO_LOW_A_UTILITY, "Is it a disutility? 1 is full health"
-        else:
-            far = not low / _TIMES_TOO_FAR <= value <= high * _TIMES_TOO_FAR
+        elif name.startswith(("p_", "hr_", "rr_")) or name.endswith("discount_rate"):
+            far = value != 0 and not low / _TIMES_TOO_FAR <= value <= high * _TIMES_TOO_FAR
             advice = f"Its unit is {row.unit}"
-            if value > high and name.startswith(("p_", "discount")):
+            if value > high and name.startswith("p_"):
                 advice += f"; for {value:g}%, write {value / 100:g}"
+            elif value > high and name.endswith("discount_rate"):
+                advice += f", so this is {100 * value:g}%; for {10 * value:g}%, write {value / 10:g}"
+        else:
+            continue
         if far:
             usual = (
                 f"outside its range, {low:g} to {high:g}" if stated else f"from the released {row.value:g}"
             )
-            found.append(f"{name} is {value:g} in the {decision} model, which is far {usual}. {advice}.")
-    return found
+            yield f"{name} is {value:g} in the {decision} model, which is far {usual}. {advice}."
+
+
+def _ending_all_cancer_deaths(decision: str, model: Any, paper: dict[str, Input]) -> Iterator[str]:
+    def strategies_without_deaths(model: Any) -> set[str]:
+        results = DECISIONS[decision](model, None, "average").solve()
+        return {name for name, result in results.items() if result["cancer_mortality"] < 1e-12}
+
+    for name, row in paper.items():
+        if name.startswith("p_") and getattr(model.parameters, name) == 0:
+            restored = model.with_values(**{name: row.value})
+            if spared := strategies_without_deaths(model) - strategies_without_deaths(restored):
+                yield (
+                    f"{name} is 0 in the {decision} model, so no man dies of the cancer under {listed(sorted(spared))}:"
+                    f" the model's only way to that death passes through this step ({row.description.lower()})."
+                )
+
+
+def _doubtful_money(study: StudyInputs, decision: str, model: Any) -> Iterator[str]:
+    values, threshold = vars(model.parameters), study.settings.willingness_to_pay
+    file, written = study.root / "params.yaml", {}
+    if model.has_costs and file.is_file():
+        with unwatched():
+            written = thousands_read_as_decimals(decode(file.read_bytes(), file))
+    yield from (text for name, text in written.items() if name in values or name == "willingness_to_pay")
+    for name in _ONE_OFF_COSTS if threshold and "willingness_to_pay" not in written else ():
+        cost = values.get(name)
+        if cost and name not in written and not 1 / _TIMES_TOO_CHEAP <= cost / threshold <= _TIMES_TOO_DEAR:
+            yield (
+                f"{name} is {cost:,g} in the {decision} model, while a QALY is valued at {threshold:,g}. Are both in"
+                " the same unit of money?"
+            )
