@@ -3,6 +3,9 @@
 from collections.abc import Container
 from typing import Any
 
+from .cautions import cautions
+from .inputs import PAPER_OF
+from .scenarios import Scenario
 from .study import Study
 
 
@@ -22,3 +25,18 @@ def departures(study: Study, decision: str, model: Any, set_here: Container[str]
         elif name in getattr(study.settings, f"{decision}_distributions"):
             lines.append(f"{name} is drawn as {model.distribution(name)}, from params.yaml")
     return lines
+
+
+def notes_on(scenario: Scenario) -> list[str]:
+    """Where a scenario's inputs come from, how they differ from the released ones, and any doubts about them."""
+    study, man = scenario
+    if study.root == Study.released().root:
+        return ["the inputs as released."]
+    lines = [f"{study.root / 'params.yaml'}", *(f"{key} = {value}" for key, value in man.items())]
+    for decision in reversed(PAPER_OF):
+        model, read = getattr(study, decision)(), study.life_table(decision)
+        if read.table.qx != Study.released().life_table(decision).table.qx:
+            lines.append(f"{decision}: life table {read.table.name}: {'; '.join(read.notes)}")
+        lines += [f"{decision}: {text}" for text in departures(study, decision, model)]
+        lines += [f"Warning: {text}" for text in cautions(study, decision, model)]
+    return lines + [f"Warning: {text}" for text in study.calibration.warnings]
