@@ -269,6 +269,15 @@ stages:
       - figures/liu2012/figure_3_utilities.csv: *kept
       - figures/liu2012/figure_3_utilities.png: *kept
       - figures/liu2012/figure_3_utilities.svg: *kept
+      - figures/liu2012/figure_3a_utilities_age_50.csv: *kept
+      - figures/liu2012/figure_3a_utilities_age_50.png: *kept
+      - figures/liu2012/figure_3a_utilities_age_50.svg: *kept
+      - figures/liu2012/figure_3b_utilities_age_65.csv: *kept
+      - figures/liu2012/figure_3b_utilities_age_65.png: *kept
+      - figures/liu2012/figure_3b_utilities_age_65.svg: *kept
+      - figures/liu2012/figure_3c_utilities_age_75.csv: *kept
+      - figures/liu2012/figure_3c_utilities_age_75.png: *kept
+      - figures/liu2012/figure_3c_utilities_age_75.svg: *kept
       - reports/stages/07_surveillance_sensitivity.json: *kept
       - reports/notebooks/07_surveillance_sensitivity.ipynb: *kept
 

@@ -30,17 +30,17 @@ def table_s2(run: Run, fit: Any) -> None:
     run.table(
         "table_s2_censoring",
         pd.concat(parts, ignore_index=True),
-        "Table S2: censoring implied by the trial",
+        "Table S2: censoring probabilities derived from the trial",
         "Survival and the numbers at risk are inputs; every other column follows from them. Events, losses and"
         " censoring are since the time before.",
         digits=6,
         headings={
             "time": "Years",
-            "at_risk": "Men at risk",
-            "event_free": "Men free of the event",
-            "lost": "Men who left the risk set",
-            "censored": "Men censored",
-            "proportion": "Proportion censored",
+            "survival": "Survival, S(t)",
+            "at_risk": "At risk (NaR)",
+            "event_free": "Free of the event (CumEventFree)",
+            "lost": "No longer at risk (LossToCohort)",
+            "proportion": "Proportion censored (Prop)",
         },
     )
 
@@ -58,27 +58,26 @@ def moments(run: Run, fit: Any) -> None:
 def figure_s2(run: Run, fit: Any) -> None:
     figure, panels = plots.panels(1, 2, sharey=True)
     gammas, parts = _by_strategy(run, fit.gamma), []
-    for axes, (strategy, rows) in zip(panels[::-1], _by_strategy(run, fit.table).items(), strict=True):
-        years, censored = rows["time"].to_numpy()[1:], rows["censored"].to_numpy()[1:]
+    for axes, (strategy, rows) in zip(panels, _by_strategy(run, fit.table).items(), strict=True):
+        years, trial = rows["time"].to_numpy()[1:], rows["proportion"].to_numpy()[1:]
         gamma = gammas[strategy].iloc[0]
         edges = np.concatenate([[0], (years[1:] + years[:-1]) / 2, [np.inf]])
-        trial, fitted = (
-            censored / censored.sum(),
-            np.diff(gammainc(gamma["shape"], gamma["rate_per_year"] * edges)),
-        )
+        fitted = trial.sum() * np.diff(gammainc(gamma["shape"], gamma["rate_per_year"] * edges))
         width = 0.6 * np.diff(rows["time"]).min()
-        axes.bar(years, 100 * trial, width, color=plots.LIGHT, label="Implied by the trial")
-        axes.plot(years, 100 * fitted, "o-", color=plots.GREY, label="Gamma distribution")
+        axes.bar(years, trial, width, color=plots.LIGHT, label="In the trial (Table S2)")
+        axes.plot(years, fitted, "o-", color=plots.GREY, label="From the gamma distribution")
         axes.set(title=gamma["arm"], xlabel="Years since randomisation")
         parts.append(pd.DataFrame({"arm": gamma["arm"], "years": years, "trial": trial, "gamma": fitted}))
-    panels[0].set_ylabel("Censored men (%)")
+    panels[0].set_ylabel("Proportion of the arm censored")
     plots.legend(figure, panels[0])
     run.figure(
         "figure_s2_censoring",
         figure,
         pd.concat(parts),
-        "Figure S2: observed and fitted censoring",
-        "Each point is the gamma probability of the times nearest to it, so the last takes in the whole tail.",
+        "Figure S2: the proportion censored, in the trial and from the gamma distributions",
+        "A bar is the proportion of an arm's men who were censored in the interval that ends then. A point is the gamma"
+        " probability of the times nearest to it, with the whole tail in the last. We scale the points to add up to"
+        " the same total as the bars.",
         alt="For each arm, bars of when its men were censored, with the fitted gamma distribution drawn over them.",
     )
 

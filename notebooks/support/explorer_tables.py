@@ -18,11 +18,11 @@ _RECOVERY_MONTHS = 12
 _MEANINGS = {
     "as_written": "Delay worsens the outlook after surgery only for men whose biopsy grade has risen.",
     "unweighted": (
-        "Every man whose surgery is delayed has the outlook of intermediate-risk cancer. We chose this reading by"
-        " comparing with the paper's results."
+        "Every man whose surgery is delayed has the outlook of intermediate-risk cancer. This departs from the"
+        " paper's text. We chose it because it comes nearer to the printed results."
     ),
     "all_transitions": "As the text describes it, but delay also makes a recurrence spread sooner.",
-    "grid": "Recurrence is fitted to the trial by trying a grid of values, as in the paper.",
+    "grid": "Recurrence is fitted to the trial on a grid of values. The method is the paper's; the values are not.",
     "likelihood": "Recurrence is fitted to the trial by likelihood, which weighs each time by its men at risk.",
     "continuous": "Recurrence is fitted to the trial with no grid, by the paper's measure of fit.",
     "table_s4": "The two probabilities of first recurrence are those that the paper prints.",
@@ -58,6 +58,7 @@ def store_readings(run: Run, readings: dict[str, Readings]) -> None:
         "The first of each decision is this study's own.",
         headings={"code": "In the page's address", "label": "Reading"},
     )
+    run.leave_out("explorer_readings")
 
 
 def store_years(run: Run, name: str, versions: Readings, ages: Iterable[int]) -> None:
@@ -76,6 +77,7 @@ def store_years(run: Run, name: str, versions: Readings, ages: Iterable[int]) ->
         " with “in:” holds the years in one state with one set of side effects.",
         rows=0,
     )
+    run.leave_out(f"explorer_{name}")
 
 
 def _solved(decision: Decision, age: int, health: str) -> Iterator[dict[str, Any]]:
@@ -104,6 +106,7 @@ def store_starting_values(run: Run, readings: dict[str, Readings]) -> None:
     ]
     table = pd.concat(tables, ignore_index=True)
     used = table["parameter"].str.fullmatch("u_.*|age|discount_rate|horizon_years")
+    used |= table["status"].isin(["assumed", "changed"])
     run.table(
         "explorer_starting_values",
         table.loc[used, ["decision", "parameter", "description", "value", "unit", "status"]].astype(
@@ -112,3 +115,4 @@ def store_starting_values(run: Run, readings: dict[str, Readings]) -> None:
         "Where the page's sliders start",
         "The utilities, with the age at which the page starts and the settings that it cannot change.",
     )
+    run.leave_out("explorer_starting_values")

@@ -45,31 +45,21 @@ def one_trial(run: Run, grid: Grid, exact: Mapping[str, Any], estimated: Mapping
 
 
 def goodness_of_fit(run: Run, grid: Grid, distances: pd.Series) -> None:
-    figure, (by_number, ranked) = plots.panels(1, 2, sharey=True, width_ratios=[3, 2])
-    ordered = distances.sort_values(kind="stable")
-    best, others = ordered.iloc[: grid.keep], ordered.iloc[grid.keep :]
-    by_number.plot(
-        others.index + 1, others, ".", ms=1, color=plots.LIGHT, rasterized=True, label="Other sets"
-    )
-    by_number.plot(best.index + 1, best, "kx", ms=3, rasterized=True, label=f"Best {grid.keep:,}")
-    by_number.set(
-        xlabel="Parameter set, in grid order", ylabel="Distance from the trial (lower is better)", ylim=0
-    )
-    ranked.semilogx(np.arange(1, len(ordered) + 1), ordered, color=plots.GREY)
-    ranked.axvline(grid.keep, color="black", linestyle="--", linewidth=0.8)
-    ranked.set_xlabel("Rank, log scale (dashed: last of the best)")
-    ranked.xaxis.set_minor_formatter("")
-    for axes in (by_number, ranked):
-        axes.xaxis.set_major_formatter("{x:,.0f}")
-    by_number.locator_params(axis="x", nbins=5)
-    figure.legend(loc="outside lower center", ncols=2, markerscale=3)
+    figure, axes = plots.panels()
+    best = distances.sort_values(kind="stable").iloc[: grid.keep]
+    axes.plot(distances.index + 1, distances, ".", ms=1.5, color=plots.LIGHT, rasterized=True)
+    axes.plot(best.index + 1, best, "k.", ms=3, label=f"The best {grid.keep:,} sets, which are averaged")
+    axes.set(xlabel="Parameter set", ylabel="Goodness of fit\n(Euclidean distance; lower is better)", ylim=0)
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    plots.legend(figure, axes)
     run.figure(
         "figure_s3_goodness_of_fit",
         figure,
         grid.sets.assign(gof=distances.round(5)),
-        "Figure S3: goodness of fit",
-        f"{len(distances):,} parameter sets, each with {run.settings.calibration_men:,} simulated men per arm.",
-        alt=f"Each set's distance from the trial, in grid order and ranked. They run from {distances.min():.2f} to"
+        f"Figure S3: goodness of fit of {len(distances):,} parameter sets",
+        f"Each set runs a trial of {run.settings.calibration_men:,} simulated men in each arm, and is scored by its"
+        " distance from the real trial's curves.",
+        alt=f"Each set's distance from the trial, in the order of the grid. They run from {distances.min():.2f} to"
         f" {distances.max():.2f}, and the best {grid.keep:,} lie below {best.max():.2f}.",
     )
 
@@ -121,3 +111,4 @@ def identification(run: Run, grid: Grid, profiles: Mapping[str, pd.Series], best
         "The deeper a curve's valley, the better the trial pins the parameter down.",
         alt="Six profiles of the best distance against one parameter's value. That of cancer death is flat.",
     )
+    run.leave_out("identification")

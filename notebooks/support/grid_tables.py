@@ -23,12 +23,25 @@ def centre(run: Run, grid: Grid) -> None:
 
 
 def warnings(run: Run, texts: Iterable[str]) -> None:
-    """The grid's faults reach the report only while the results rest on the grid."""
+    """Only a misfit to a user's own inputs is a warning. The limits of our assumed grid go with Table S3."""
     for text in texts:
-        if run.settings.calibration_method == "grid":
-            run.warn(text)
-        else:
+        if run.settings.calibration_method != "grid":
             run.say(f"{text} This study does so already.")
+        elif run.as_released:
+            run.say(text)
+        else:
+            run.warn(text)
+
+
+def _edges(grid: Grid, best: pd.DataFrame, labels: Mapping[str, str]) -> str:
+    """A sentence for each end of the grid at which most of the best sets lie."""
+    return "".join(
+        f" Of those sets, {count:,} have the grid's {end} value of {labels[name].lower()}, so a wider grid might"
+        " fit better."
+        for name in grid.sets
+        for end, value in (("lowest", grid.sets[name].min()), ("highest", grid.sets[name].max()))
+        if (count := (best[name] == value).sum()) > len(best) * max(0.5, 1.5 / len(grid.multipliers))
+    )
 
 
 def calibrated(
@@ -51,8 +64,9 @@ def calibrated(
         "table_s3_calibrated_parameters",
         table.reset_index(),
         "Table S3: calibrated parameters",
-        f"Means of the best {grid.keep:,} sets, whose exact curves lie at a distance of {of_grid:.3f} from the"
-        f" trial, and the continuous fit ({of_fit:.3f}), which leaves out cancer death. Probabilities are monthly."
+        f"Probabilities are monthly. The calibrated values are means of the best {grid.keep:,} sets, and give curves"
+        f" at a distance of {of_grid:.3f} from the trial's.{_edges(grid, best, labels)} The continuous fit needs no"
+        f" grid, leaves out cancer death, and reaches {of_fit:.3f}."
         + (
             stopped
             and f" That fit stops at a limit of its search, and not by the data alone, for: {stopped}."

@@ -13,22 +13,25 @@ def surveillance_map(run: Run, decision: Decision, gains: pd.DataFrame) -> None:
         columns={"surgery_minus_surveillance": "incremental_qalys"}
     )
     limit = drawn["incremental_qalys"].abs().max()
-    figure, panels = plots.panels(2, 3, height=5.2, sharex=True, sharey=True)
+    figure, panels = plots.panels(2, 3, height=4.8, sharex=True, sharey=True)
     for row, reading in zip(panels, MAPPED_READINGS, strict=True):
         by_health = drawn[drawn["reading"] == reading].groupby("health", sort=False)
         for ax, (health, part) in zip(row, by_health, strict=True):
             plots.two_way(part[["age", "u_surveillance", "incremental_qalys"]], decision.compared, ax, limit)
             ax.set(title=f"{health.capitalize()} health", xlabel="", ylabel="")
-        row[0].set_ylabel(f"Reading: {plots.words(reading)}\n\nUtility of living on surveillance")
+            for label in ax.texts:  # they would collide in so small a panel
+                label.set_visible(False)
+        row[0].set_ylabel(f"{plots.words(reading, capital=True)}\n\nUtility of living\non surveillance")
     panels[1, 1].set_xlabel("Age at diagnosis (years)")
+    scale = "← Surveillance wins          Surgery minus surveillance (QALYs)          Surgery wins →"
+    figure.colorbar(ax.collections[0], ax=panels, location="bottom", aspect=50, label=scale)
     run.figure(
         "map_surveillance",
         figure,
         gains,
         "Who should have surgery, by age and by how he feels about surveillance",
         "Surgery wins in the orange area and surveillance in the blue; on the bold line they are equal. The"
-        " contours are surgery minus surveillance in QALYs per man, on one scale for all panels. The rows are"
-        " two readings of how a delay raises the risk of recurrence.",
+        " rows are two readings of how a delay raises the risk of recurrence.",
         alt="Six contour maps of the preferred strategy by age and by the utility of living on surveillance, for"
         " three states of health and two readings.",
     )
@@ -36,7 +39,8 @@ def surveillance_map(run: Run, decision: Decision, gains: pd.DataFrame) -> None:
 
 def radiotherapy_map(run: Run, decision: Decision, gains: pd.DataFrame, risk: float) -> None:
     gains = gains[["five_year_recurrence", "u_after_radiotherapy", "salvage_minus_adjuvant"]]
-    figure, ax = plots.panels(height=3.6)
+    figure, ax = plots.panels(height=3.4)
+    figure.set_figwidth(5)  # so that it can be read on a phone
     plots.two_way(
         gains.rename(columns={"salvage_minus_adjuvant": "incremental_qalys"}), decision.compared, ax
     )
@@ -48,14 +52,16 @@ def radiotherapy_map(run: Run, decision: Decision, gains: pd.DataFrame, risk: fl
         ylabel="Utility after radiotherapy",
     )
     plots.legend(figure, ax)
+    months = decision.values["after_radiotherapy_months"]
+    lasts = "for life" if months >= 12 * decision.values["horizon_years"] else f"for {months:g} months"
     run.figure(
         "map_radiotherapy",
         figure,
         gains,
         "Who should have radiotherapy at once, by his risk and by how he feels about life after it",
         "Adjuvant radiotherapy wins in the orange area and salvage in the blue; on the bold line they are equal."
-        " The contours are salvage minus adjuvant in QALYs per man, for the whole cohort. The early and the late"
-        " hazard of first recurrence are scaled alike.",
+        " The contours are salvage minus adjuvant in QALYs per man, for the whole cohort. The utility after"
+        f" radiotherapy is assumed to last {lasts}.",
         alt="A contour map of the preferred strategy by the five-year risk of recurrence and by the utility after"
         " radiotherapy, with the base case marked.",
     )

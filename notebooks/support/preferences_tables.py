@@ -24,7 +24,7 @@ DECIDING = {
     "u_after_radiotherapy": (
         "adjuvant and salvage radiotherapy",
         "life after radiotherapy",
-        "how long that utility lasts, and the stand-ins of the radiotherapy model",
+        "how long that utility lasts",
     ),
 }
 
@@ -51,6 +51,7 @@ def _store(run: Run, name: str, lines: pd.DataFrame, cases: list[str], title: st
         headings=dict(COLUMNS.values()) | {"age": "Age (years)"},
         rows=lines["parameter"].nunique(),
     )
+    run.leave_out(name)
 
 
 def surveillance(run: Run, lines: pd.DataFrame) -> None:

@@ -51,30 +51,26 @@ def traces(run: Run, trace: pd.DataFrame) -> None:
 
 def incremental_benefit(run: Run, samples: Any) -> None:
     gains, parts = gains_in_months(samples), []
-    figure, panels = plots.panels(1, 3, height=3.0, width_ratios=[3, 2, 2])
-    titles = ("Quality-adjusted months", "Months of life, discounted", "Months of life")
+    figure, panels = plots.panels(3, height=4.4)
+    titles = ("Quality-adjusted months", "Months of life, discounted", "Months of life, not discounted")
     for axes, title, (label, gain) in zip(panels, titles, gains.items(), strict=True):
         counts, edges = np.histogram(gain, 40)
         axes.stairs(100 * counts / len(gain), edges, fill=True, color=plots.LIGHT)
         axes.axvline(gain.mean(), label="Our mean", **plots.line("model"))
-        if axes is panels[0]:
-            printed = run.printed("abstract.difference")
-            axes.axvline(
-                printed, label=f"Printed in the abstract: {printed:g} months", **plots.line("printed")
-            )
-        low, high = min(edges[0], 0), max(edges[-1], 0)
-        # Room for each strategy's name on its own side, and under the bars.
-        axes.set(title=title, xlim=(min(low, -0.7 * high), max(high, -0.7 * low)))
-        top = axes.get_ylim()[1]
-        axes.set(ylim=(-0.08 * top, top), yticks=[tick for tick in axes.get_yticks() if 0 <= tick <= top])
+        reach = 1.4 * np.abs(edges).max()  # room for each strategy's name, beyond the bars
+        axes.set(title=title, ylabel="Samples (%)", xlim=(-reach, reach))
         plots.sides(axes, COMPARED)
         parts.append(
             pd.DataFrame(
                 {"measure": label, "from_months": edges[:-1], "to_months": edges[1:], "samples": counts}
             )
         )
-    panels[0].set_ylabel("Samples (%)")
-    panels[1].set_xlabel("Salvage minus adjuvant (months); each panel has its own scale")
+    if run.as_released:
+        printed = run.printed("abstract.difference")
+        panels[0].axvline(
+            printed, label=f"Printed in the abstract: {printed:g} months", **plots.line("printed")
+        )
+    panels[2].set_xlabel("Salvage minus adjuvant (months); each panel has its own scale")
     plots.legend(figure, panels[0])
     adjusted = gains["Quality-adjusted"]
     run.figure(
@@ -92,25 +88,12 @@ def incremental_benefit(run: Run, samples: Any) -> None:
 
 
 def stability(run: Run, table: pd.DataFrame) -> None:
-    figure, axes = plots.panels(height=2.8)
-    exact, printed = table["exact_difference"].iloc[0], run.printed("abstract.difference")
-    interval = 1.96 * table["se_in_all"]
-    label = "Simulated, with 95% interval"
-    axes.errorbar(
-        table["men"], table["difference"], interval, capsize=3, label=label, **plots.points("model")
-    )
+    figure, axes = plots.panels(height=2.2)
+    exact, interval = table["exact_difference"].iloc[0], 1.96 * table["se_from_men"]
+    label = "Simulated, with the 95% interval of chance among the men"
+    axes.errorbar(table["men"].map("{:,}".format), table["difference"], interval, fmt="ko", label=label)
     axes.axhline(exact, color=plots.LIGHT, zorder=0, label="Exact, for the same samples")
-    axes.axhline(printed, label=f"Printed in the abstract: {printed:g}", **plots.line("printed"))
-    axes.set(xscale="log", xlabel="Men in each sample (log scale)")
-    axes.set_ylabel("Salvage minus adjuvant\n(quality-adjusted months)")
-    axes.set_xticks(table["men"], [f"{men:,}" for men in table["men"]])
-    axes.minorticks_off()
-    low, high = (
-        min(0, (table["difference"] - interval).min()),
-        max(printed, (table["difference"] + interval).max()),
-    )
-    axes.set_ylim(low - 0.15 * (high - low), high + 0.2 * (high - low))
-    plots.sides(axes, COMPARED, along="y")
+    axes.set(xlabel="Men in each sample", ylabel="Salvage minus adjuvant\n(quality-adjusted months)")
     plots.legend(figure, axes)
     moved = f"The mean moves by {np.ptp(table['difference']):.2f} months over these numbers of men."
     run.figure(
@@ -121,3 +104,4 @@ def stability(run: Run, table: pd.DataFrame) -> None:
         moved,
         alt=f"The simulated difference for each number of men, beside the exact {exact:.1f} months. {moved}",
     )
+    run.leave_out("stability_by_men")

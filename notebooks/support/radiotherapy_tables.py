@@ -71,8 +71,8 @@ def stand_ins(run: Run, decision: Decision) -> None:
     run.table(
         "table_s1_stand_ins",
         table.reset_index(drop=True),
-        "In place of Table S1: our stand-in inputs",
-        f"Every input that the appendix does not print. Life table {life_table.table.name}:"
+        "In place of Table S1: the inputs that are not the paper's",
+        f"The status says where each comes from. Life table {life_table.table.name}:"
         f" {'; '.join(life_table.notes)}.",
     )
 

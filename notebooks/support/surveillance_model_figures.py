@@ -34,15 +34,16 @@ _CURVES = {
 
 
 def choice(run: Run) -> None:
-    start, end = "Low-risk cancer\nat diagnosis", "Dead of the cancer\nor of other causes"
-    arms = {"Surgery now\n(Figure 1b)": (1.3, 0.8), "Surveillance\n(Figure 1c)": (1.3, 0)}
-    moves = [move for arm in arms for move in ((start, arm, ""), (arm, end, ""))]
+    start = "Low-risk cancer\nat diagnosis"
+    arms = {"Surgery now\n(Figure 1b)": (1.3, 0.8), "Active surveillance\n(Figure 1c)": (1.3, 0)}
+    ends = {"Dead of\nprostate cancer": (2.6, 0.8), "Dead of\nother causes": (2.6, 0)}
+    moves = [(start, arm, "") for arm in arms] + [(arm, end, "") for arm in arms for end in ends]
     figure, ax = plots.panels(height=1.8)
     run.figure(
         "figure_1a_decision",
         figure,
-        plots.state_diagram(ax, {start: (0, 0.4), **arms, end: (2.6, 0.4)}, moves),
-        "Figure 1a: the decision",
+        plots.state_diagram(ax, {start: (0, 0.4), **arms, **ends}, moves),
+        "Figure 1a: the treatment decision at diagnosis",
         "Each man is followed to his death.",
         alt="A man with low-risk cancer has surgery now or surveillance, and either path runs to his death.",
     )
@@ -66,7 +67,7 @@ def surgery_states(run: Run, decision: Decision) -> None:
         "figure_1b_surgery",
         figure,
         plots.state_diagram(ax, _PLACES, _after_surgery(decision))[:-1],
-        "Figure 1b: surgery",
+        "Figure 1b: the radical prostatectomy model",
         "A man starts in A and stays one quarter. He can remain in any other state. Death from surgery counts as G.",
         alt=_CHAIN,
     )
@@ -79,7 +80,7 @@ def surveillance_states(run: Run, decision: Decision) -> None:
         "figure_1c_surveillance",
         figure,
         plots.state_diagram(ax, {_H: (0, 1), **_PLACES}, moves)[:-1],
-        "Figure 1c: surveillance",
+        "Figure 1c: the active surveillance model",
         "As Figure 1b, after a wait in H. The delay raises the two starred risks and, in one of our three readings"
         " of the paper, that from C to D.",
         alt=f"Surveillance leads to surgery. {_CHAIN}",
@@ -143,29 +144,23 @@ def outcomes_over_time(run: Run, readings: dict[str, Decision]) -> None:
 
 def where_each_wins(run: Run, gain: pd.Series) -> None:
     """`gain` is surgery minus surveillance by reading, health and age."""
-    figure, panels = plots.panels(1, 3, height=3.3, sharey=True)
+    figure, panels = plots.panels(1, 3, height=3.5, sharey=True)
+    figure.set_figwidth(5)  # so that it can be read on a phone
     for ax, health in zip(panels, HEALTH, strict=True):
         for reading in READINGS:
             ax.plot(gain[reading, health], label=plots.words(reading, capital=True), **plots.line(reading))
             ax.plot(crossing_age(gain[reading, health]), 0, **plots.points(reading))
-        ax.set(
-            title=f"{health.capitalize()} health", xlabel="Age at diagnosis", xticks=[50, 55, 60, 65, 70, 75]
-        )
+        ax.set(title=f"{health.capitalize()} health", xticks=[50, 60, 70])
         ax.set_ylim(min(gain.min(), 0) - 0.3, max(gain.max(), 0) + 0.3)
         plots.sides(ax, ("surgery", "surveillance"), "y")
     if run.as_released:
         printed = run.printed("abstract.qalys.as_written")
-        panels[1].plot(65, printed, label="Printed", **plots.points("printed"))
-        panels[1].annotate(
-            f"Printed: {printed:g}".replace("-", "−"),
-            (65, printed),
-            (2, 26),
-            textcoords="offset points",
-            size=7.5,
-            arrowprops={"arrowstyle": "-", "linewidth": 0.6, "relpos": (0.2, 0)},
+        panels[1].plot(
+            65, printed, label=f"Printed: {printed:g}".replace("-", "−"), **plots.points("printed")
         )
+    panels[1].set_xlabel("Age at diagnosis")
     panels[0].set_ylabel(DIFFERENCE)
-    plots.legend(figure, panels[1])
+    plots.legend(figure, panels[1], 2)
     run.figure(
         "where_each_wins",
         figure,

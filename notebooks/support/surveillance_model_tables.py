@@ -42,8 +42,9 @@ def assumptions(run: Run, decision: Decision) -> None:
     run.table(
         "table_1_assumptions",
         table,
-        "Table 1: assumptions",
-        "The paper's ten, reworded, and then the conventions that we had to assume.",
+        "Table 1: major assumptions of the model",
+        "The paper's ten in our words, and then the conventions that we had to assume.",
+        headings={"basis": "Rationale"},
     )
 
 
@@ -59,9 +60,10 @@ def parameters(run: Run, decision: Decision) -> None:
     run.table(
         "table_2_parameters",
         table,
-        "Table 2: parameters",
+        "Table 2: model parameters",
         "The range is for the tornado diagrams, and sampling for the probabilistic analysis. Life table"
         f" {life_table.table.name}: {'; '.join(life_table.notes)}.",
+        headings={"description": "Parameter", "value": "Base case"},
         rows=len(table),
     )
 
@@ -89,6 +91,7 @@ def health_factors(run: Run, decision: Decision) -> pd.DataFrame:
             "reached_years": "Reached (years)",
         },
     )
+    run.leave_out("health_factors")
     return table
 
 
@@ -143,6 +146,7 @@ def exact_and_simulated(run: Run, decision: Decision, simulated: pd.DataFrame) -
         digits=5,
         headings={"se": "Standard error", "gap_in_se": "Gap (standard errors)"},
     )
+    run.leave_out("exact_and_simulated")
 
 
 def outcomes_by_age(run: Run, outcomes: pd.DataFrame) -> None:
@@ -162,6 +166,7 @@ def outcomes_by_age(run: Run, outcomes: pd.DataFrame) -> None:
         },
         rows=4,
     )
+    run.leave_out("outcomes_by_age")
 
 
 def back_calculation(run: Run, targets: pd.DataFrame, found: pd.Series) -> None:

@@ -1,17 +1,15 @@
-"""The figures of notebook 07."""
+"""The figures of notebook 07, in the form that the captions of Liu's Figures 2 and 3 describe."""
 
 import pandas as pd
 
 from prostate_decisions import Decision, Run, plots
 
-from .surveillance_design import CASES, DIFFERENCE, HEALTH, named
+from .surveillance_design import HEALTH, named
 
 DISPUTED = "u_no_disease"  # Table 2 keeps this utility at 1, and the text lets it fall to 0.8
-_FOOTNOTE = (
-    "*The paper's text lets this utility fall, but its Table 2 fixes it at 1 as the best state, and its figures use"
-    " Table 2's ranges. So we draw this bar, but do not hold it against the paper's captions."
-)
-_VISIBLE = 0.025  # a bar shorter than this share of the axis hides behind the base case's line
+_LETTERS = {50: "a", 65: "b", 75: "c"}
+_KINDS = {"p": "(p) ", "u": "(u) ", "hr": "(f) ", "rr": "(f) "}
+_DIFFERENCE = "QALE(Surgery) − QALE(Surveillance)"
 
 
 def labels(run: Run) -> dict[str, str]:
@@ -23,104 +21,85 @@ def labels(run: Run) -> dict[str, str]:
     }
 
 
-def _starred(names: dict[str, str]) -> dict[str, str]:
-    return names | {DISPUTED: names[DISPUTED] + "*"}
+def _fixed(run: Run) -> list[str]:
+    """What the paper's figures do not vary, unless the study gives it a range."""
+    return [] if DISPUTED in run.settings.surveillance_ranges else [DISPUTED]
 
 
-def tornado(run: Run, decision: Decision, bars: pd.DataFrame, age: int, letter: str) -> None:
-    """One panel for each state of health. `bars` holds `one_way` by reading, age and health."""
-    reading, names = decision.values["reading"], _starred(labels(run))
-    stored = bars.reset_index(["reading", "age", "health"]).query("age == @age").drop(columns="description")
-    rows = stored[stored["reading"] == reading].set_index("parameter")
-    ends = rows[["at_low", "at_high"]]
-    low, high = min(ends.min(axis=None), 0), max(ends.max(axis=None), 0)
-    length = (rows["at_high"] - rows["at_low"]).abs().round(9)
-    matters = ((length >= _VISIBLE * (high - low)) | rows["switches"]).groupby("parameter", sort=False).any()
-    order = length[rows["health"] == "average"][matters].sort_values(ascending=False, kind="stable").index
-    words = [plots.wrapped(names[name], 40) for name in order]
+def tornado(run: Run, decision: Decision, bars: pd.DataFrame, age: int) -> None:
+    """`bars` holds `one_way` by reading, age and health. The figure is for average health."""
+    reading = decision.values["reading"]
+    stored = bars.reset_index(["reading", "age", "health"]).query("age == @age")
+    average = stored[(stored["health"] == "average") & ~stored["parameter"].isin(_fixed(run))]
+    rows, bases = average[average["reading"] == reading], average.groupby("reading")["base"].first()
+    kinds = rows["parameter"].str.partition("_")[0].map(_KINDS).fillna("")
 
-    figure, panels = plots.panels(1, 3, height=1.5 + 0.28 * len(order), sharex=True)
-    for ax, health in zip(panels, HEALTH, strict=True):
-        plots.tornado(rows[rows["health"] == health].loc[order].assign(description=words), ax, sort=False)
-        ax.get_legend().remove()
-        ax.set(title=f"{health.capitalize()} health", xlabel="", ylim=(len(order) + 1.2, -0.5))
-        ax.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
-        ax.tick_params(labelsize=7.5)
-        for upright in ax.lines:  # stop short of the words at the foot
-            upright.set_ydata([1.3 / (len(order) + 1.7), 1])
-        if ax is not panels[0]:
-            ax.set_yticks([])
-    if age == 65 and run.as_released:
-        printed = run.printed("abstract.qalys.as_written")
-        label = f"Printed: {printed:g}".replace("-", "−")
-        panels[1].plot(printed, len(order) - 0.25, label=label, **plots.points("printed"))
-    margin = 0.05 * (high - low) or 0.1
-    ax.set_xlim(low - margin, high + margin)
-    for ax in panels:
-        plots.sides(ax, decision.compared)
-        for text in ax.texts:  # the panels are narrow
-            text.set(text=text.get_text().replace(" ", "\n"), size=6.5)
-    panels[1].set_xlabel(f"{DIFFERENCE}, on one scale")
-    plots.legend(figure, panels[1], 5)
+    figure, ax = plots.panels(height=1.4 + 0.17 * len(rows))
+    plots.tornado(rows.assign(description=kinds + rows["description"]), ax)
+    ax.set(title=f"({_LETTERS[age]}) Age {age}, average health", xlabel=f"{_DIFFERENCE}, in QALYs")
+    ax.legend(loc="lower right", fontsize=7.5, frameon=True, framealpha=1, edgecolor="none")
 
-    caption = (
-        f"Under {named(reading)}; the CSV holds all three readings. The three panels share one scale, which"
-    )
-    caption += " differs from that of the other two ages."
-    if not matters.all():
-        caption += (
-            f" Left out: {(~matters).sum()} of the {len(matters)} inputs, none of which switches the choice or moves"
-            f" the result by more than {length[~matters[length.index]].max():.3f} QALYs."
-        )
-    if reading == "unweighted":
-        caption += " Under this reading the probability of a biopsy upgrade has no effect."
+    switching = "; ".join(rows.loc[rows["switches"], "description"].str.lower()) or "none"
+    result = f"The baseline is {bases[reading]:+.2f} QALYs under {named(reading)}, which is drawn"
+    if reading != "as_written":
+        result += f", and {bases['as_written']:+.2f} as the text describes the model"
     run.figure(
-        f"figure_2{letter}_tornado_age_{age}",
+        f"figure_2{_LETTERS[age]}_tornado_age_{age}",
         figure,
-        stored,
-        f"Figure 2{letter}: one-way sensitivity at age {age}",
-        f"{caption} {_FOOTNOTE}",
-        alt=f"Tornado diagrams at age {age} in poor, average and excellent health. Each bar spans the difference in"
-        " QALYs over one input's range, and a bar that crosses zero changes the better strategy.",
+        stored.drop(columns="description"),
+        f"Figure 2{_LETTERS[age]}: tornado diagram at age {age}, in average health",
+        f"{result}. Above zero, surgery gives the longer quality-adjusted life expectancy (QALE). Inputs that change"
+        f" the choice in this figure: {switching}. (p) marks a probability, (u) a utility and (f) a factor on a"
+        " probability. The CSV also has poor and excellent health, and all three readings.",
+        alt=f"A tornado diagram for a man of {age}. From the baseline, a red bar runs to the result at each input's"
+        " highest value and a blue bar to that at its lowest. The longest bar is on top.",
     )
 
 
 def utilities(run: Run, decision: Decision, change: pd.Series) -> None:
     """`change` is the effect of a fall of 0.1, by reading, age, health and utility."""
-    reading, names = decision.values["reading"], _starred(run.study.labels(run.paper))
-    effects = change[reading].unstack(["age", "health"])[CASES]
-    visible = effects.abs().max(axis=1) >= _VISIBLE * (effects.max(axis=None) - effects.min(axis=None))
-    shown = effects[visible].sort_values((65, "average"), ascending=False, kind="stable")
-    figure, panels = plots.panels(1, 3, height=1.4 + 0.36 * len(shown), sharex=True)
-    shades = dict(zip(HEALTH, (plots.LIGHT, "#858585", "#333333"), strict=True))
-    for ax, age in zip(panels, (50, 65, 75), strict=True):
-        rows = plots.dot_rows(ax, [names[name] for name in shown.index])
-        for place, (health, shade) in enumerate(shades.items()):
-            label = f"{health.capitalize()} health"
-            ax.barh(rows + 0.27 * (place - 1), shown[age, health], 0.27, color=shade, label=label)
-        if run.as_released:
-            ends = [run.printed(f"figure_3.{end}_effect.as_written") for end in ("smallest", "largest")]
-            above = [shown.index.get_loc("u_surveillance") - 0.6] * 2
-            ax.plot(ends, above, "k|-", label=f"Printed for the three ages: {ends[0]:g} to {ends[1]:g}")
-        ax.set(title=f"Age {age}", ylim=(len(shown) + 0.4, -0.8))
-        ax.locator_params(axis="x", nbins=4)
-        if ax is not panels[0]:
-            ax.set_yticks([])
-    for ax in panels:
-        plots.sides(ax, decision.compared)
-        for text, strategy in zip(ax.texts, decision.compared, strict=True):
-            text.set(text=f"Toward\n{strategy}", size=6.5)
-    panels[1].set_xlabel("Change in surgery minus surveillance (QALYs), on one scale")
-    plots.legend(figure, ax)
-    hidden = "; ".join(names[name].lower() for name in effects.index[~visible])
+    reading, names = decision.values["reading"], run.study.labels(run.paper)
+    effects = change[reading, :, "average"].unstack("age").drop(_fixed(run))
+    margin = 0.15 * (effects.max(axis=None) - effects.min(axis=None)) or 0.1
+    for age, letter in _LETTERS.items():
+        effect = effects[age].sort_values(key=abs, ascending=False, kind="stable").rename("change")
+        figure, ax = plots.panels(height=2.3)
+        rows = plots.dot_rows(ax, effect.index.map(names))
+        ax.bar_label(ax.barh(rows, effect, 0.7, color=plots.GREY), fmt="{:+z.2f}", padding=3, size=7.5)
+        ax.axvline(0, color="black", linewidth=0.8)
+        ax.set(
+            title=f"({letter}) Age {age}, average health",
+            xlabel=f"Change in {_DIFFERENCE}, in QALYs",
+            xlim=(min(effects.min(axis=None), 0) - margin, max(effects.max(axis=None), 0) + margin),
+        )
+        largest = f"The largest effect is {effect.iloc[0]:+.2f} QALYs, for {names[effect.index[0]].lower()}."
+        run.figure(
+            f"figure_3{letter}_utilities_age_{age}",
+            figure,
+            effect.rename_axis("utility").reset_index(),
+            f"Figure 3{letter}: the effect of a 0.1 fall in each utility at age {age}, in average health",
+            f"Under {named(reading)}. A bar to the right moves the choice toward surgery. {largest}",
+            alt=f"A bar for each utility shows how far a fall of 0.1 moves the choice at age {age}. {largest}",
+        )
+
+
+def utilities_by_health(run: Run, decision: Decision, change: pd.Series) -> None:
+    reading, names = decision.values["reading"], run.study.labels(run.paper)
+    largest = change[reading].abs().groupby("parameter").max().nlargest(5).index
+    figure, panels = plots.panels(1, 3, sharey=True)
+    for ax, health in zip(panels, HEALTH, strict=True):
+        for number, name in enumerate(largest):
+            ax.plot(change[reading, :, health, name], marker=".", label=names[name], **plots.line(number))
+        ax.axhline(0, color="black", linewidth=0.5)
+        ax.set(title=f"{health.capitalize()} health", xlabel="Age at diagnosis", xticks=list(_LETTERS))
+    panels[0].set_ylabel("Change in surgery minus\nsurveillance (QALYs)")
+    plots.legend(figure, ax, 3)
     run.figure(
         "figure_3_utilities",
         figure,
         change.rename("change").rename_axis(index={"parameter": "utility"}).reset_index(),
-        "Figure 3: the effect of a 0.1 fall in each utility",
-        f"Under {named(reading)}; the CSV holds all three readings."
-        + (f" Too small to draw: {hidden}." if hidden else "")
-        + f" {_FOOTNOTE}",
-        alt="Bars show how far a fall of 0.1 in each utility moves the choice toward surgery or toward"
-        " surveillance, at ages 50, 65 and 75 and in each state of health.",
+        "A 0.1 fall in each utility, by age and health",
+        f"The five largest effects under {named(reading)}. The CSV has every utility, and all three readings.",
+        alt="Lines show how far a fall of 0.1 in each of five utilities moves the choice, by age and state of health.",
     )
+    run.leave_out("figure_3_utilities")

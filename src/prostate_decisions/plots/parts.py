@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 from matplotlib.ticker import MaxNLocator
 
-from .style import GREY, LIGHT
+from .style import GREY
 
 _BOX = (0.72, 0.5)
 
@@ -72,10 +72,10 @@ def state_diagram(
 
 
 def tornado(axes: Axes, bars: pd.DataFrame, base: float) -> None:
-    """Bars from `base` to the columns at_low (light) and at_high (dark), named by the column label."""
+    """Bars from `base` to the columns at_low (blue) and at_high (red), named by the column label."""
     rows = dot_rows(axes, bars["label"])
-    low: dict[str, Any] = {"color": LIGHT, "label": "Lowest value"}
-    high: dict[str, Any] = {"color": GREY, "label": "Highest value"}
+    low: dict[str, Any] = {"color": "#6BAED6", "label": "Lowest value"}
+    high: dict[str, Any] = {"color": "#CB181D", "label": "Highest value"}
     for column, look in (("at_low", low), ("at_high", high)):
         axes.barh(rows, bars[column] - base, 0.7, base, linewidth=0, **look)
     axes.axvline(base, color="black", linewidth=0.8, label="Base case")
