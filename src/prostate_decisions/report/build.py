@@ -52,13 +52,13 @@ def _pages(root: Path, content: Content) -> Iterator[tuple[str, str]]:
         return f"{name}.html", templates.get_template(f"{template}.html").render(content, **place, **more)
 
     yield page("index", "index")
+    yield page("pages/gallery", "gallery")
     yield page("pages/all-claims", "claims")
     yield page("pages/this-run", "run")
     if "explore.html" in content["files"]:
         yield page("explore", "explore", explorer=explorer_data(root))
     for part in content["parts"]:
-        if part["sections"] or part in content["papers"] or (part["paper"] == "study" and content["own"]):
-            yield page(f"pages/{part['page']}", "paper", part=part)
+        yield page(f"pages/{part['page']}", "paper", part=part)
     executed = {name: notebook for name, notebook in content["notebooks"].items() if notebook["has_page"]}
     users: dict[str, list[str]] = {}
     for name, notebook in executed.items():

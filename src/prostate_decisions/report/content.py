@@ -36,6 +36,14 @@ _PACKAGES = (
     "dvc",
     "typst",
 )
+_COUNTED_AS = {
+    "reproduced": "reproduced",
+    "close": "close",
+    "differs": "not reproduced",
+    "weak": "too loose to test",
+    "trivial": "trivial",
+    "not_checkable": "not checkable",
+}
 _WHAT_CHANGED = "reports/tables/study/what_changed"
 # The first release's notebooks do not mark the findings that judge a paper, so those are told by their words.
 _FIRST_RELEASE = "prostate_decisions.compendium.notebook import"
@@ -62,12 +70,15 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
     claims = read_claims(root) if (root / CLAIMS_FILE).is_file() else []
     papers = {row["paper"]: row for row in _rows(root, "papers", "paper", "name", "subject", "citation")}
     coverage = _rows(root, "coverage", "paper", "item", "status", "outputs", "claims", "reason")
+    own = bool(changes or settings.scenarios or settings.willingness_to_pay) or any(
+        output["paper"] not in (*PAPERS, "extensions", "study") for output in outputs.values()
+    )
     parts = [
         {"paper": name, "page": f"paper-{name}", "name": words(name), "subject": "", "citation": ""}
         | papers.get(name, {})
         | {"conclusion": _conclusion(root, name, named, judged=not changes)}
         for name in reversed(PAPERS)
-    ] + text["parts"]
+    ] + [part for part in text["parts"] if own or part["paper"] != "study"]
     for part in parts:
         part |= _part(part["paper"], notebooks, coverage, claims)
     quick, missing = (root / QUICK_MARKER).exists(), [name for name in wanted if name not in notebooks]
@@ -83,18 +94,17 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
         + ["Inputs were changed: this is no longer a reproduction."] * bool(changes)
         + [f"Out of date or not run: {', '.join(dict.fromkeys([*stale, *missing]))}."]
         * bool(stale or missing),
-        "own": bool(changes or settings.scenarios or settings.willingness_to_pay)
-        or any(output["paper"] not in (*PAPERS, "extensions", "study") for output in outputs.values()),
+        "own": own,
         "files": [Path(name).name for name in getattr(stages.get("report"), "outputs", ())],
         "warnings": list(
             dict.fromkeys(each for notebook in notebooks.values() for each in notebook["warnings"])
         ),
-        "what_changed": _what_changed(root, outputs),
+        "what_changed": _what_changed(root, outputs, settings.willingness_to_pay),
         "notebooks": notebooks,
         "outputs": outputs,
         "papers": parts[: len(PAPERS)],
         "parts": parts,
-        "story": _story(text["story"], notebooks, outputs, judged=not changes),
+        "story": _story(text["story"], notebooks),
         "claims": [claim_of(claim) for claim in claims],
         "short": Counter(
             claim.cause or "unexplained"
@@ -125,20 +135,15 @@ def _counted(group: str) -> bool:
     return "as_written" not in group
 
 
-def _story(story: list[Content], notebooks: Content, outputs: Content, judged: bool) -> list[Content]:
-    """Each entry with the findings of its notebooks, and the figure that it names or else their first."""
+def _story(story: list[Content], notebooks: Content) -> list[Content]:
+    """Each entry with the leading findings of its notebook, and the figure that it names or else the first."""
     told = []
     for entry in story:
-        sources = [each for name in entry["notebooks"] if (each := notebooks.get(name))]
-        figures = [
-            output["file"] for each in sources for output in each["outputs"] if output["kind"] == "figure"
-        ]
-        figure = entry.get("figure", figures[0] if figures else None)
-        if figure in outputs and (judged or not entry.get("judges")):
-            findings = [
-                finding for each in sources for finding in _leading(each["findings"])[: entry["findings"]]
-            ]
-            told.append(entry | {"figure": figure, "findings": findings})
+        notebook = notebooks.get(entry["notebook"], {"outputs": []})
+        figures = [each for each in notebook["outputs"] if each["kind"] == "figure" and not each["left_out"]]
+        if chosen := [each["file"] for each in figures if entry.get("figure") in (None, each["name"])]:
+            findings = _leading(notebook["findings"])[: entry.get("findings", 0)]
+            told.append(entry | {"figure": chosen[0], "findings": findings})
     return told
 
 
@@ -207,33 +212,45 @@ def _conclusion(root: Path, paper: str, named: Content, judged: bool) -> Content
 
 
 def _verdicts(claims: list[Claim]) -> str:
-    """Such as "3 reproduced, 1 close; 2 weak"."""
-    counts = Counter(
-        claim.verdict if claim.strength == "full" or claim.verdict == "not_checkable" else claim.strength
-        for claim in claims
+    """Such as "3 reproduced, 1 close", and for Liu under each reading, with the text's own first."""
+    counts: dict[str, Counter[str]] = {}
+    for claim in sorted(claims, key=lambda claim: claim.group):
+        kind = (
+            claim.verdict if claim.strength == "full" or claim.verdict == "not_checkable" else claim.strength
+        )
+        counts.setdefault(claim.group, Counter())[kind] += 1
+    return "; ".join(
+        ", ".join(f"{count[kind]} {said}" for kind, said in _COUNTED_AS.items() if count[kind])
+        + _in_words(group.removeprefix(claims[0].paper))
+        for group, count in counts.items()
     )
-    said = {"differs": "not reproduced", "not_checkable": "not checkable"}
-    groups = (
-        ", ".join(f"{counts[name]} {said.get(name, name)}" for name in names if counts[name])
-        for names in (VERDICTS[:3], ("weak", "trivial", "not_checkable"))
-    )
-    return "; ".join(filter(None, groups))
 
 
-def _what_changed(root: Path, outputs: Content) -> list[Content]:
-    """For each decision: whom it is about, the preferred strategies, and the differences between the two."""
+def _in_words(group: str) -> str:
+    return re.sub(r"\w+", lambda found: words(found[0]), group)
+
+
+def _what_changed(root: Path, outputs: Content, threshold: float | None) -> list[Content]:
+    """For each decision: whom it is about, the choice, and the differences between the strategies.
+
+    `was` and `now` are the choices by QALYs. With costs and a threshold, `best_value` is that by net benefit.
+    """
     if _WHAT_CHANGED not in outputs:
         return []
     table, decisions = _with_blanks(root / f"{_WHAT_CHANGED}.csv"), []
     for name, rows in table[table["result"].str.contains(" minus ")].groupby("decision", sort=False):
-        first = rows.iloc[0]
+        first, net = rows.iloc[0], rows.loc[rows["result"].str.startswith("Net benefit"), "yours"]
+        comparison = first["result"].rpartition(", ")[2]
+        best = [comparison.split(" minus ")[gain < 0] if gain else "neither" for gain in net if threshold]
         decisions.append(
             {
                 "decision": name,
                 "whom": first["whom"],
                 "was": words(first["preferred_released"]),
                 "now": words(first["preferred_yours"]),
-                "comparison": first["result"].rpartition(", ")[2],
+                "best_value": words(best[0]) if best else "",
+                "threshold": f"{threshold or 0:,.0f}",
+                "comparison": comparison,
                 "rows": [
                     [_with_unit(row["result"].rpartition(", ")[0], row["unit"])]
                     + [_signed(row[column], row["unit"]) for column in ("released", "yours")]
@@ -254,38 +271,48 @@ def _signed(value: float | str, unit: str) -> str:
 
 
 def _part(paper: str, notebooks: Content, coverage: list[dict[str, str]], claims: list[Claim]) -> Content:
-    """A paper's outputs in the order of its appendix, as coverage.csv lists it; then each notebook's others."""
+    """A paper's own figures and tables, as coverage.csv lists them; then its text's results, and our additions."""
 
     def own(entries: list[Content]) -> list[Content]:
         known = (*PAPERS, "extensions")
         return [each for each in entries if (each["paper"] if each["paper"] in known else "study") == paper]
 
-    left = [output for notebook in notebooks.values() for output in own(notebook["outputs"])]
+    left = [
+        each for notebook in notebooks.values() for each in own(notebook["outputs"]) if not each["left_out"]
+    ]
     claims, sections = [claim for claim in claims if claim.paper == paper], []
+    leading = [output for output in left if output["name"] == "one_at_a_time" and paper in PAPERS]
+    left = [output for output in left if output not in leading]
     for row in (row for row in coverage if row["paper"] == paper):
         chosen = [output for name in row["outputs"].split() for output in left if output["name"] == name]
         verdicts = _verdicts([claim for claim in claims if claim.item in row["claims"].split()])
-        sections.append(
-            {**row, "title": row["item"], "outputs": chosen, "verdicts": verdicts, "findings": []}
-        )
+        sections.append(row | {"title": row["item"], "outputs": chosen, "verdicts": verdicts, "findings": []})
         left = [output for output in left if output not in chosen]
+    # An appendix with no figure or table is represented by its first results.
+    gallery = [each for each in sections if each["title"].startswith(("Figure", "Table"))] or sections[:1]
     for name, notebook in notebooks.items():
         chosen = [output for output in left if output["notebook"] == name]
         findings = [] if paper in PAPERS else own(notebook["findings"])
         if chosen or findings:
             about = {"title": notebook["title"], "notebook": name, "reason": "", "verdicts": ""}
-            sections.append(about | {"outputs": chosen, "findings": findings})
+            sections.append(about | {"outputs": chosen, "findings": _leading(findings)})
+    for number, section in enumerate(sections, 1):
+        label = re.sub(r"\W+", "-", f"{paper} {section['title']}".lower())
+        section["anchor"] = label if section in gallery else f"part-{number}"
     findings = [
         each for notebook in notebooks.values() for each in own(notebook["findings"]) if paper in PAPERS
     ]
     return {
-        "sections": [each | {"anchor": f"part-{number}"} for number, each in enumerate(sections, 1)],
+        "leading": leading,
+        "gallery": gallery,
+        "sections": [each for each in sections if each not in gallery],
         "findings": _leading(findings),
         "notebooks": [name for name, notebook in notebooks.items() if own(notebook["outputs"])],
         "tallies": [
             {
-                "name": re.sub(r"\w+", lambda found: words(found[0]), group),
+                "name": _in_words(group),
                 "sentence": str(tally),
+                "misses": tally.misses,
                 "counted": _counted(group),
                 "tests": [tally.tests[verdict] for verdict in VERDICTS[:3]],
                 "apart": [

@@ -1,12 +1,17 @@
 """The tables of 22_explorer_data, laid out for explore.html."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from ..notebook.claims import published
 from ..notebook.formatting import read_csv
 from ..plots.words import words
 
+_LASTING = "after_radiotherapy_months"
 _STATES = {
     "u_biochemical": "A rising PSA after surgery",
     "u_no_disease": "No sign of cancer after surgery",
@@ -18,6 +23,9 @@ _DECISIONS: dict[str, dict[str, Any]] = {
         "comparison": "Surgery minus surveillance",
         "sign": 1,  # turns the lead of treatment at once into the paper's difference
         "treatment": "surgery",
+        "paper": "liu2012",
+        "claim": "abstract.qalys.as_written",
+        "printed": "Liu prints {} QALYs for a man of 65 in average health.",
         "ageLabel": "Age at diagnosis",
         "studied": (50, 75),
         "about": "With low-risk cancer: operate now, or keep watch and operate later if need be (Liu 2012).",
@@ -27,6 +35,9 @@ _DECISIONS: dict[str, dict[str, Any]] = {
         "comparison": "Salvage minus adjuvant",
         "sign": -1,
         "treatment": "radiotherapy",
+        "paper": "wallis2017",
+        "claim": "abstract.difference",
+        "printed": "Wallis prints {} quality-adjusted months for men of all ages together.",
         "ageLabel": "Age at surgery",
         "about": "With adverse findings at surgery: irradiate at once, or only if the PSA rises (Wallis 2017).",
     },
@@ -59,6 +70,8 @@ def explorer_data(root: Path) -> dict[str, Any]:
             "ages": ages,
             "age": min(ages, key=lambda age: abs(age - values.get("age", 65))),
             "horizon": f"Over {span}. QALYs are discounted at {100 * values['discount_rate']:.3g}% a year.",
+            "printed": about["printed"].format(published(root, about["paper"])[about["claim"]]["published"]),
+            **_assumed(start, values),
             "readings": readings[readings["decision"] == name].to_dict("records"),
             "utilities": [
                 row | {"description": _state(row["parameter"], row["description"])}
@@ -68,6 +81,26 @@ def explorer_data(root: Path) -> dict[str, Any]:
             "men": men,
         }
     return data
+
+
+def _assumed(start: pd.DataFrame, values: Mapping[str, float]) -> dict[str, str]:
+    """In sentences: how long life after radiotherapy is `lasting` worse, and which other inputs are `assumed`."""
+    status, lasting = dict(zip(start["parameter"], start["status"], strict=True)), ""
+    if months := values.get(_LASTING):
+        span = "for life" if months >= 12 * values["horizon_years"] else f"for {months:g} months"
+        lasting = (
+            f"We assume that radiotherapy lowers quality of life {span}, as the appendix gives that no end."
+            if status[_LASTING] == "assumed"
+            else f"In this study radiotherapy lowers quality of life {span}."
+        )
+    sentences = []
+    for kinds, whose in (("assumed|other source", "ours"), ("changed", "this study's")):
+        rows = start[start["status"].str.fullmatch(kinds) & (start["parameter"] != _LASTING)]
+        if len(rows):
+            sentences.append(
+                f"These inputs are {whose}, not the paper's: {'; '.join(rows['description']).lower()}."
+            )
+    return {"lasting": lasting, "assumed": " ".join(sentences)}
 
 
 def _state(parameter: str, description: str) -> str:

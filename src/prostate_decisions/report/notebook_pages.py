@@ -101,7 +101,7 @@ def _outputs(outputs: list[Any], notebook: Content) -> Iterator[str]:
                 else f"data:image/png;base64,{data['image/png']}"
             )
             alt = html.escape(stored["alt"] if stored else text or "A plot")
-            yield f'<div class="scroll" tabindex="0"><img src="{html.escape(source)}" alt="{alt}"></div>'
+            yield f'<img src="{html.escape(source)}" alt="{alt}">'
         else:
             markup = re.sub(
                 r"<style.*?</style>|(?<=>)\s*\n\s*(?=</?t[rdh])", "", data.get("text/html", ""), flags=re.S

@@ -62,7 +62,7 @@ def output_of(root: Path, item: Item, labels: Labels) -> Content:
     rows = shown_rows(top, item.digits)
     return output | {
         "count": len(frame),
-        "data_set": is_data_set(frame),
+        "left_out": item.left_out or is_data_set(frame),
         "columns": list(top),
         "headings": [item.headings.get(name) or known.get(name) or heading(name) for name in top],
         "numeric": [is_numeric_dtype(kind) and not is_bool_dtype(kind) for kind in top.dtypes],

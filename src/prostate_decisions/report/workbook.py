@@ -1,7 +1,8 @@
-"""Every table as a sheet of one workbook."""
+"""Each table of the report as a sheet of one workbook."""
 
 import re
-from collections.abc import Iterable, Sequence
+import textwrap
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -10,29 +11,32 @@ import pandas as pd
 import xlsxwriter
 
 from ..notebook.claims import CLAIMS_FILE
-from ..notebook.formatting import read_csv
+from ..notebook.formatting import heading, read_csv
 from .outputs import Content
 
 _LONGEST_NAME = 31  # Excel's limit
 _WIDEST_COLUMN = 70
+_OTHERS = "Other tables, in CSV files"
 
 
 def write_workbook(root: Path, content: Content, path: Path) -> None:
-    """A sheet keeps its CSV's column names, which the index explains. Raw draws stay in their CSVs."""
+    """A sheet keeps its CSV's column names, which the index explains. What the pages leave out is only listed."""
     claims = ("All claims", "All four", "Every printed result beside ours", CLAIMS_FILE, "", "")
-    listing, draws = [claims] if content["claims"] else [], []
+    listing = [claims] if content["claims"] else []
     for part in content["parts"]:
-        for table in (
-            each for section in part["sections"] for each in section["outputs"] if each["kind"] == "table"
-        ):
-            about = part["name"], table["title"], f"{table['file']}.csv", table["caption"]
-            if table["data_set"]:
-                draws.append((*about, table["count"]))
-                continue
-            owner = part["name"].split()[0] if part["citation"] else part["paper"].capitalize()
-            name = re.sub(r"[^\w ]", "_", f"{len(listing) + 1:02} {owner} {table['name']}")[:_LONGEST_NAME]
+        owner = part["name"].split()[0] if part["citation"] else ""
+        placed = [each for section in part["gallery"] + part["sections"] for each in section["outputs"]]
+        for table in (each for each in placed + part["leading"] if each["kind"] == "table"):
+            name = _sheet_name(owner, table, {"index", _OTHERS.lower(), *(row[0].lower() for row in listing)})
             columns = "; ".join(map(": ".join, zip(table["columns"], table["headings"], strict=True)))
-            listing.append((name, *about, columns))
+            listing.append(
+                (name, part["name"], table["title"], f"{table['file']}.csv", table["caption"], columns)
+            )
+    others = [
+        (table["title"], f"{file}.csv", table["caption"], table["count"])
+        for file, table in content["outputs"].items()
+        if table["kind"] == "table" and f"{file}.csv" not in [row[3] for row in listing]
+    ]
     # Without these options, text such as =1+1 would become a formula.
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(path, options) as book:
@@ -47,13 +51,18 @@ def write_workbook(root: Path, content: Content, path: Path) -> None:
             index.write_url(row, 0, f"internal:'{name}'!A1", string=name)
             frame = read_csv(root / file)
             _fill(book.add_worksheet(name), list(frame), frame.itertuples(index=False), bold)
-        if draws:
-            _fill(
-                book.add_worksheet("Raw draws, in CSV files"),
-                ["paper", "title", "file", "caption", "rows"],
-                draws,
-                bold,
-            )
+        if others:
+            _fill(book.add_worksheet(_OTHERS), ["title", "file", "caption", "rows"], others, bold)
+
+
+def _sheet_name(owner: str, table: Content, taken: Collection[str]) -> str:
+    """Such as "Wallis Table S2": the table's title up to any colon if that fits, or else its file's name."""
+    texts = (table["title"].partition(":")[0], heading(table["name"]))
+    names = [re.sub(r"[][:*?/\\']", "", f"{owner} {text}").strip() for text in texts]
+    for name in names:
+        if 0 < len(name) <= _LONGEST_NAME and name.lower() not in taken:
+            return name
+    return f"{textwrap.shorten(names[-1], _LONGEST_NAME - 6, placeholder='')} ({len(taken)})"
 
 
 def _fill(sheet: Any, headings: list[str], rows: Iterable[Sequence[Any]], bold: Any) -> None:

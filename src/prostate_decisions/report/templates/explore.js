@@ -103,7 +103,7 @@ function slider(name, label, min, max, step) {
 }
 
 function drawControls(typing) {
-  const { ages, ageLabel, about, readings, utilities } = data[state.decision];
+  const { ages, ageLabel, about, readings, utilities, printed, lasting, assumed } = data[state.decision];
   if (form.dataset.decision !== state.decision) {
     form.dataset.decision = state.decision;
     byId("strategies").textContent = about;
@@ -114,7 +114,11 @@ function drawControls(typing) {
   for (const control of form.querySelectorAll("[name]")) if (control !== typing) control.value = state[control.name];
   const [youngest, oldest] = data[state.decision].studied ?? [0, Infinity];
   byId("age-note").textContent = state.age < youngest || state.age > oldest ? `The paper studied ages ${youngest} to ${oldest}.` : "";
-  byId("meaning").textContent = readings.find((each) => each.code === state.reading).meaning;
+  const { meaning } = readings.find((each) => each.code === state.reading);
+  byId("meaning").textContent = meaning;
+  byId("assumed").textContent = assumed;
+  const departure = state.reading === "unweighted" ? "This version is our closest match to that, and departs from his text." : "";
+  byId("beside").textContent = `${printed} ${state.reading === "recovery" ? "" : lasting || departure}`;
 }
 
 function drawAnswer({ names, sign, comparison }) {
@@ -134,7 +138,7 @@ function drawSwitches({ names, states, utilities }) {
     note.className = found ? "switches" : "";
     note.textContent = found
       ? `Switches at ${found.value.toFixed(3)}: above that, ${names[found.above].toLowerCase()} wins.`
-      : used ? "No value switches the choice." : "Not used under this reading.";
+      : used ? "No value switches the choice." : "Not used in this version.";
     if (state[name] !== value) note.append(` It started at ${value}.`);
     mark.hidden = !found;
     if (found) mark.style.left = `calc(8px + (100% - 16px) * ${found.value})`;
@@ -181,18 +185,18 @@ function drawAges({ names, ages, sign }) {
   const points = ages.filter((age) => armsOf({ ...state, age })).map((age) => [age, sign * lead({ ...state, age })]);
   const gains = points.map(([, gain]) => gain), reach = Math.max(0.01, ...gains.map(Math.abs));
   const top = Math.max(0.25 * reach, ...gains), bottom = Math.min(-0.25 * reach, ...gains);
-  const x = (age) => 42 + (306 * (age - ages[0])) / (ages.at(-1) - ages[0] || 1), y = (gain) => 8 + (130 * (top - gain)) / (top - bottom);
+  const x = (age) => 42 + (306 * (age - ages[0])) / (ages.at(-1) - ages[0] || 1), y = (gain) => 16 + (116 * (top - gain)) / (top - bottom);
   const text = (across, down, anchor, words, look = "") => element("text", { x: across, y: down, "text-anchor": anchor, class: look }, words);
   const half = (side, from, to, at) => [
     element("rect", { x: 42, y: y(from), width: 306, height: y(to) - y(from), class: SIDES[side], fill: "currentColor", opacity: 0.08 }),
-    text(...at, `${names[side]} wins`, SIDES[side]),
+    text(...at, `${names[side]} wins ${at[1] < y(0) ? "above" : "below"} zero`, SIDES[side]),
   ];
   byId("by-age").replaceChildren(
-    ...half(Number(sign < 0), top, 0, [344, 21, "end"]),
-    ...half(Number(sign > 0), 0, bottom, [46, 133, "start"]),
+    ...half(Number(sign < 0), top, 0, [348, 11, "end"]),
+    ...half(Number(sign > 0), 0, bottom, [348, 144, "end"]),
     ...[top, 0, bottom].map((gain) => text(38, y(gain) + 4, "end", gain.toFixed(gain ? 2 : 0))),
-    ...ages.filter((age) => age % 10 === 0).map((age) => text(x(age), 152, "middle", age)),
-    text(195, 167, "middle", "Difference in QALYs, by age"),
+    ...ages.filter((age) => age % 10 === 0).map((age) => text(x(age), 159, "middle", age)),
+    text(195, 174, "middle", "Difference in QALYs, by age"),
     element("line", { x1: 42, x2: 348, y1: y(0), y2: y(0), stroke: "#777" }),
     element("polyline", { points: points.map(([age, gain]) => `${x(age)},${y(gain)}`).join(" "), fill: "none", stroke: "#000", "stroke-width": 1.5 }),
     element("circle", { cx: x(state.age), cy: y(sign * lead(state)), r: 4 }));
@@ -207,7 +211,7 @@ function drawReadings({ names, readings, sign }) {
     const gain = lead({ ...state, reading: code });
     return [label, signed(sign * gain), Math.abs(gain) < NO_DIFFERENCE ? "Neither" : names[Number(gain < 0)]];
   };
-  fillTable("readings", ["Reading", "Difference (QALYs)", "More QALYs"], readings.map(row), ["number", ""]);
+  fillTable("readings", ["Version", "Difference (QALYs)", "More QALYs"], readings.map(row), ["number", ""]);
 }
 
 /** Whatever was typed goes through the address's rules, so a bad value is refused alike from either. */

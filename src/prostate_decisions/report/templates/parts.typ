@@ -38,9 +38,9 @@
 
 #let caption(name, words, above: false) = block(sticky: above, text(size: 8.5pt)[#strong(name + ".") #words])
 
-// A figure at its drawn size times `scale`, but never so tall that it leaves a page half empty.
+// A figure at its drawn size (2160 pixels fill the page) times `scale`, but never so tall as to leave a page half empty.
 #let picture(output, scale: 0.85, tallest: 12cm) = {
-  let width = calc.min(17.2cm * scale, tallest * output.size.at(0) / output.size.at(1))
+  let width = calc.min(17.2cm * scale * output.size.at(0) / 2160, tallest * output.size.at(0) / output.size.at(1))
   align(center, image("/" + output.file + ".svg", width: width, alt: output.alt))
 }
 
