@@ -54,9 +54,9 @@ def store_readings(run: Run, readings: dict[str, Readings]) -> None:
     run.table(
         "explorer_readings",
         pd.DataFrame(rows, columns=["decision", "code", "label", "meaning"]),
-        "The readings that the page offers",
+        "The versions of each model that the page offers",
         "The first of each decision is this study's own.",
-        headings={"code": "In the page's address", "label": "Reading"},
+        headings={"code": "In the page's address", "label": "Version"},
     )
     run.leave_out("explorer_readings")
 

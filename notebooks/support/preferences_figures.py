@@ -1,30 +1,33 @@
 """The maps of who wins where, for the notebook on break-even utilities."""
 
 import pandas as pd
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.ticker import MaxNLocator
 
 from prostate_decisions import Decision, Run, plots
 
-MAPPED_READINGS = ("unweighted", "as_written")
+MAPPED_READINGS = ("as_written", "unweighted")
 
 
-def surveillance_map(run: Run, decision: Decision, gains: pd.DataFrame) -> None:
+def surveillance_map(run: Run, gains: pd.DataFrame) -> None:
     gains = gains[["reading", "age", "health", "u_surveillance", "surgery_minus_surveillance"]]
-    drawn = gains[gains["reading"].isin(MAPPED_READINGS)].rename(
-        columns={"surgery_minus_surveillance": "incremental_qalys"}
-    )
-    limit = drawn["incremental_qalys"].abs().max()
     figure, panels = plots.panels(2, 3, height=4.8, sharex=True, sharey=True)
+    limit = gains["surgery_minus_surveillance"].abs().max()
+    levels = MaxNLocator(12, steps=[1, 2, 5], symmetric=True).tick_values(-limit, limit)
+    colours = LinearSegmentedColormap.from_list(
+        "", [plots.colour("surveillance"), "white", plots.colour("surgery")]
+    )
     for row, reading in zip(panels, MAPPED_READINGS, strict=True):
-        by_health = drawn[drawn["reading"] == reading].groupby("health", sort=False)
+        by_health = gains[gains["reading"] == reading].groupby("health", sort=False)
         for ax, (health, part) in zip(row, by_health, strict=True):
-            plots.two_way(part[["age", "u_surveillance", "incremental_qalys"]], decision.compared, ax, limit)
-            ax.set(title=f"{health.capitalize()} health", xlabel="", ylabel="")
-            for label in ax.texts:  # they would collide in so small a panel
-                label.set_visible(False)
+            gain = part.pivot(index="u_surveillance", columns="age", values="surgery_minus_surveillance")
+            shading = ax.contourf(gain.columns, gain.index, gain, levels, cmap=colours)
+            ax.contour(gain.columns, gain.index, gain, [0], colors="black", linewidths=1.8)
+            ax.set_title(f"{health.capitalize()} health")
         row[0].set_ylabel(f"{plots.words(reading, capital=True)}\n\nUtility of living\non surveillance")
     panels[1, 1].set_xlabel("Age at diagnosis (years)")
     scale = "← Surveillance wins          Surgery minus surveillance (QALYs)          Surgery wins →"
-    figure.colorbar(ax.collections[0], ax=panels, location="bottom", aspect=50, label=scale)
+    figure.colorbar(shading, ax=panels, location="bottom", aspect=50, label=scale)
     run.figure(
         "map_surveillance",
         figure,

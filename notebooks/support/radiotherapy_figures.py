@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from prostate_decisions import Run, plots
+from prostate_decisions import Decision, Run, plots
 from support.radiotherapy_tables import NOTHING_UNCERTAIN, gains_in_months
 
 COMPARED = ("salvage", "adjuvant")
@@ -29,14 +29,63 @@ def states(run: Run, values: Mapping[str, Any]) -> None:
     figure, axes = plots.panels(height=2.4)
     moves = plots.state_diagram(axes, places, arrows)
     run.figure(
-        "figure_s1_model",
+        "states",
         figure,
         moves,
-        "Figure S1: the model",
-        "Drawn from the text, as the original is lost. Recurrence can also interrupt radiotherapy. In every state"
+        "The states of the radiotherapy model",
+        "Recurrence can also interrupt radiotherapy. In every state"
         " a man may have erectile dysfunction or incontinence, and once irradiated, bowel dysfunction.",
         alt="A chain of states: not yet irradiated, radiotherapy, after radiotherapy, recurrence, metastasis and"
         " death from the cancer. Any living state can lead to death from other causes.",
+    )
+    run.leave_out("states")
+
+
+def _branch(axes: Any, start: tuple[float, float], end: tuple[float, float], name: str, node: str) -> None:
+    """A line that forks from `start`, carries its name, and ends in a node with the marker `node`."""
+    axes.plot([start[0], start[0] + 0.2, end[0]], [start[1], end[1], end[1]], color=plots.GREY, linewidth=0.7)
+    axes.annotate(name, (start[0] + 0.24, end[1]), (0, 2), textcoords="offset points", size=7.5)
+    axes.plot(
+        *end, node, color="black", markerfacecolor="white", markersize=6 if node == "<" else 8, zorder=3
+    )
+
+
+def decision_tree(run: Run, decision: Decision) -> None:
+    """The choice, each strategy's states, and where a man can be a month later. It is read from the transitions."""
+    moves = decision.transitions()
+    visited = decision.time_in_states().query("years > 0")
+    figure, axes = plots.panels(height=6)
+    row, arms = 0, []
+    for strategy in decision.strategies:
+        states = visited.loc[visited["strategy"] == strategy, "state"].unique()
+        own, places = moves[moves["strategy"] == strategy], {}
+        for state in states:
+            targets = own.loc[own["from"].isin([state, "alive"]), "to"].unique()
+            ends = [state, *(name for name in targets if name in states or name.startswith("dead"))]
+            places[state] = row + (len(ends) - 1) / 2
+            for place, end in enumerate(ends, row):
+                name = "No change" if end == state else plots.words(end, capital=True)
+                _branch(axes, (3, places[state]), (4.5, place), name, "<")
+            row += len(ends)
+        arms.append(np.mean([*places.values()]))
+        for state, place in places.items():
+            _branch(axes, (1.5, arms[-1]), (3, place), plots.words(state, capital=True), "o")
+        axes.text(1.5, arms[-1], "M", ha="center", va="center_baseline", size=6)
+    for strategy, place in zip(decision.strategies, arms, strict=True):
+        _branch(axes, (0, np.mean(arms)), (1.5, place), plots.words(strategy, capital=True), "o")
+    axes.plot(0, np.mean(arms), "ks", markersize=9)
+    axes.set(xlim=(-0.1, 4.6), ylim=(row - 0.5, -1))
+    axes.set_axis_off()
+    run.figure(
+        "figure_s1_model",
+        figure,
+        moves[["from", "to", "when", "strategy", "probability"]],
+        "Figure S1: the decision tree",
+        "The square is the choice after surgery. Each strategy is a Markov model (M), whose branches are its states."
+        " From a state, chance (a circle) decides where a man starts the next month (a triangle). Erectile"
+        " dysfunction, incontinence and bowel dysfunction are tracked within every branch.",
+        alt="A decision tree. The root forks into adjuvant and salvage radiotherapy, each of those into its states of"
+        " health, and each state into the states that a man can reach from it in a month.",
     )
 
 

@@ -65,7 +65,8 @@ def utilities(run: Run, decision: Decision, change: pd.Series) -> None:
         effect = effects[age].sort_values(key=abs, ascending=False, kind="stable").rename("change")
         figure, ax = plots.panels(height=2.3)
         rows = plots.dot_rows(ax, effect.index.map(names))
-        ax.bar_label(ax.barh(rows, effect, 0.7, color=plots.GREY), fmt="{:+z.2f}", padding=3, size=7.5)
+        values = [f"{value:z.2f}".replace("-", "−") for value in effect]
+        ax.bar_label(ax.barh(rows, effect, 0.7, color=plots.GREY), values, padding=3, size=7.5)
         ax.axvline(0, color="black", linewidth=0.8)
         ax.set(
             title=f"({letter}) Age {age}, average health",

@@ -81,6 +81,8 @@ def tornado(axes: Axes, bars: pd.DataFrame, base: float) -> None:
     axes.axvline(base, color="black", linewidth=0.8, label="Base case")
     axes.axvline(0, color=GREY, linewidth=0.8, linestyle=":", label="No difference")
     axes.use_sticky_edges = False
+    axes.update_datalim([(0, 0)])  # so that zero has a margin too
+    axes.autoscale_view(scaley=False)
 
 
 def dot_rows(axes: Axes, labels: Sequence[str]) -> np.ndarray:
