@@ -143,6 +143,9 @@ stages:
       - figures/wallis2017/stability_by_men.csv: *kept
       - figures/wallis2017/stability_by_men.png: *kept
       - figures/wallis2017/stability_by_men.svg: *kept
+      - figures/wallis2017/states.csv: *kept
+      - figures/wallis2017/states.png: *kept
+      - figures/wallis2017/states.svg: *kept
       - reports/stages/04_simulation_2d.json: *kept
       - reports/tables/wallis2017/life_expectancy.csv: *kept
       - reports/tables/wallis2017/stability.csv: *kept

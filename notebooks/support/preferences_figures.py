@@ -13,7 +13,7 @@ def surveillance_map(run: Run, gains: pd.DataFrame) -> None:
     gains = gains[["reading", "age", "health", "u_surveillance", "surgery_minus_surveillance"]]
     figure, panels = plots.panels(2, 3, height=4.8, sharex=True, sharey=True)
     limit = gains["surgery_minus_surveillance"].abs().max()
-    levels = MaxNLocator(12, steps=[1, 2, 5], symmetric=True).tick_values(-limit, limit)
+    levels = MaxNLocator(16, steps=[1, 2, 5], symmetric=True).tick_values(-limit, limit)
     colours = LinearSegmentedColormap.from_list(
         "", [plots.colour("surveillance"), "white", plots.colour("surgery")]
     )

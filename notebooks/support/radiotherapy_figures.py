@@ -70,7 +70,7 @@ def decision_tree(run: Run, decision: Decision) -> None:
         arms.append(np.mean([*places.values()]))
         for state, place in places.items():
             _branch(axes, (1.5, arms[-1]), (3, place), plots.words(state, capital=True), "o")
-        axes.text(1.5, arms[-1], "M", ha="center", va="center_baseline", size=6)
+        axes.text(1.5, arms[-1], "M", ha="center", va="center_baseline", size=6, zorder=4)
     for strategy, place in zip(decision.strategies, arms, strict=True):
         _branch(axes, (0, np.mean(arms)), (1.5, place), plots.words(strategy, capital=True), "o")
     axes.plot(0, np.mean(arms), "ks", markersize=9)

@@ -7,7 +7,7 @@ from urllib.request import url2pathname
 
 import pandas as pd
 import pytest
-from browsing import LAPTOP, PHONE, serious_faults, unfold
+from browsing import PHONE, serious_faults, unfold
 from helpers import HOSTILE, ROOT
 
 from prostate_decisions.notebook.claims import PAPERS, read_claims
@@ -16,7 +16,7 @@ from prostate_decisions.notebook.records import read_records
 INDEX, PAGES = ROOT / "reports/index.html", ROOT / "reports/pages"
 FOR_REVIEWERS = [INDEX, *sorted(path for path in PAGES.glob("[a-z]*.html") if "support-" not in path.name)]
 NOTEBOOKS = sorted(PAGES.glob("[0-9]*.html"))
-ONE_OF_EACH = ("index", "paper-elliott2011", "02_censoring")
+ONE_OF_EACH = ("index", "gallery", "02_censoring")
 EVERY_PAGE = [
     pytest.param(path, id=path.stem, marks=[] if path.stem in ONE_OF_EACH else pytest.mark.slow)
     for path in (*FOR_REVIEWERS, *NOTEBOOKS, PAGES / "support-explorer_tables.html")
@@ -58,16 +58,33 @@ def test_formulas_are_drawn(page):
     assert above["y"] + above["height"] <= below["y"]
 
 
-def test_the_first_screen_answers_for_each_paper_and_the_page_is_short(page):
-    page.set_viewport_size(LAPTOP)
+def test_the_front_page_answers_for_each_paper_is_short_and_shows_whole_figures_on_a_phone(page):
+    page.set_viewport_size(PHONE)
     page.goto(INDEX.as_uri())
-    box = page.locator(".summary").bounding_box()
-    assert box["y"] + box["height"] <= LAPTOP["height"]
-    for row in pd.read_csv(ROOT / "reports/conclusions.csv").itertuples():
-        answer = page.locator(f".answer:has(a[href*={row.paper}])")
-        assert answer.locator(f".verdict.{row.holds}").count() == 1
-        assert all(words in answer.inner_text() for words in ("?", "concludes", "rests on"))
-    assert len(page.inner_text("body").split()) < 1500
+    for row in pd.read_csv(ROOT / "reports/tables/extensions/conclusions_in_brief.csv").itertuples():
+        answer = page.inner_text(f".answer:has(a[href*={row.paper}])")
+        assert row.claimed in answer and row.we_get in answer
+    assert len(page.inner_text("body").split()) < 1100
+    assert page.locator(".warnings").count() == 0
+    boxes = [image.bounding_box() for image in page.locator("img").all()]
+    assert boxes and all(box["x"] + box["width"] <= PHONE["width"] for box in boxes)
+
+
+def test_the_gallery_is_a_click_away_and_has_every_item_of_the_appendices_in_order(page):
+    page.goto(INDEX.as_uri())
+    page.click(".buttons a[href*=gallery]")
+    page.wait_for_load_state()
+    items = {
+        "Liu 2012": [f"Figure {n}{part}" for n in "123" for part in "abc"]
+        + ["Table 1", "Table 2", "Tables 3 to 12"],
+        "Wallis 2017": [f"Figure S{n}" for n in "123"] + [f"Table S{n}" for n in "12345"],
+        "Elliott 2011": ["Table"],
+        "Lorent 2019": ["the six utilities"],
+    }
+    wanted = [f"{paper}, {item}" for paper in items for item in items[paper]]
+    assert page.locator("h3").all_inner_texts() == wanted
+    assert page.locator("h3 + p").count() == len(wanted)  # how it compares with print
+    assert page.locator("h3 + p + :is(figure, details[open])").count() == len(wanted) - 1
 
 
 def test_the_tally_counts_each_claim_once_and_weak_ones_apart(page):
@@ -80,15 +97,20 @@ def test_the_tally_counts_each_claim_once_and_weak_ones_apart(page):
 
 
 @pytest.mark.parametrize("paper", PAPERS)
-def test_each_figure_and_table_is_two_clicks_away_with_its_numbers_and_notebook(page, paper):
-    page.goto(INDEX.as_uri())
-    page.click(f".answer a[href*={paper}]")
-    page.wait_for_load_state()
-    for item in (item for item in read_records(ROOT).items if item.paper == paper):
-        shown = page.locator(f"#{item.kind}-{paper}-{item.name}")
-        assert shown.is_visible()  # a table's title, which the second click unfolds
-        links = shown.evaluate("each => [...each.querySelectorAll('a')].map(link => link.href)")
-        assert {(ROOT / item.path(".csv")).as_uri(), (PAGES / f"{item.notebook}.html").as_uri()} <= set(links)
+def test_each_figure_and_table_is_shown_once_a_click_away_with_its_numbers_and_notebook(page, paper):
+    links = {}
+    for start in (f".answer a[href*={paper}]", ".buttons a[href*=gallery]"):
+        page.goto(INDEX.as_uri())
+        page.click(start)
+        page.wait_for_load_state()
+        for shown in page.locator(f":is(figure, details)[id*={paper}]").all():
+            assert shown.get_attribute("id") not in links
+            links[shown.get_attribute("id")] = shown.evaluate(
+                "each => [...each.querySelectorAll('a')].map(a => a.href)"
+            )
+    for item in (item for item in read_records(ROOT).items if item.paper == paper and not item.left_out):
+        wanted = {(ROOT / item.path(".csv")).as_uri(), (PAGES / f"{item.notebook}.html").as_uri()}
+        assert wanted <= set(links[f"{item.kind}-{paper}-{item.name}"])
 
 
 def test_a_notebook_leads_to_the_source_of_its_helpers(page):
@@ -114,8 +136,8 @@ def test_the_claims_filter_and_search_by_keyboard(page):
     assert visible.get_attribute("data-id") == "censoring_moments.adjuvant.mean"
 
 
-def test_a_paper_links_to_the_claims_of_one_of_its_parts(page):
-    page.goto((PAGES / "paper-wallis2017.html").as_uri())
+def test_the_gallery_links_to_the_claims_of_an_item(page):
+    page.goto((PAGES / "gallery.html").as_uri())
     page.click("a[href$='item=table_s5']")
     page.wait_for_load_state()
     assert page.locator("tbody tr:visible").count() == sum(
@@ -123,7 +145,7 @@ def test_a_paper_links_to_the_claims_of_one_of_its_parts(page):
     )
 
 
-@pytest.mark.parametrize("name", ["pages/paper-wallis2017.html", "pages/02_censoring.html"])
+@pytest.mark.parametrize("name", ["pages/gallery.html", "pages/02_censoring.html"])
 def test_a_users_labels_stay_text_and_the_changes_are_listed(worked_example, page, name):
     page.goto((worked_example[0] / "quick/reports" / name).as_uri())
     unfold(page)

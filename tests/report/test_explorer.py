@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import shutil
 from itertools import product
 from urllib.parse import urlencode
@@ -128,6 +129,14 @@ def test_the_parts_outcomes_and_switching_values_are_the_models(explorer, study,
         assert f"above that, {row.preferred_above}" in note
 
 
+def test_it_says_what_wallis_prints_and_which_defaults_are_ours(explorer):
+    visit(explorer, {"decision": "radiotherapy"})
+    assert re.search(r"prints 4\.6 .* We assume .* for life", explorer.inner_text("#beside"))
+    assert re.search("are ours.*discount rate", explorer.inner_text("#assumed"))
+    visit(explorer, {"decision": "radiotherapy", "reading": "recovery"})
+    assert "for life" not in explorer.inner_text("main")
+
+
 def test_the_keyboard_changes_the_answer_and_the_address_restores_it(explorer):
     before = explorer.inner_text("#difference")
     explorer.focus("input[type=range][name=age]")
@@ -183,7 +192,8 @@ def test_a_study_gets_a_page_from_its_own_inputs(page, cli, tmp_path):
     (tmp_path / "params.yaml").write_text(
         "surveillance_life_table: mltper_1x1.txt\nsurveillance_life_table_year: 2019\nreading: as_written\n"
         "surveillance_overrides: {discount_rate: 0.05, u_ed: 0.7, p_operative_death: 0.02}\n"
-        "radiotherapy_overrides: {discount_rate: 0, u_bowel: 0.5, p_metastasis: 0.004, age: 58}\n"
+        "radiotherapy_overrides: {discount_rate: 0, u_bowel: 0.5, p_metastasis: 0.004, age: 58,"
+        " after_radiotherapy_months: 24}\n"
     )
     for stage in ("22_explorer_data", "report"):
         run(*COMMAND, "stage", stage, cwd=tmp_path)
@@ -191,3 +201,7 @@ def test_a_study_gets_a_page_from_its_own_inputs(page, cli, tmp_path):
     assert (page.input_value("#u_ed-box"), page.input_value("[name=reading]")) == ("0.7", "as_written")
     for decision in COMPARED:
         assert_agrees(page, cli, Study.open(tmp_path), decision, 2)
+    visit(page, {"decision": "radiotherapy"})
+    assert "for 24 months" in page.inner_text("#beside") and "for life" not in page.inner_text("main")
+    ours, _, hers = page.inner_text("#assumed").partition("this study's")
+    assert "discount rate" in hers and "discount rate" not in ours

@@ -18,6 +18,7 @@ from prostate_decisions.study.changes import changed_inputs
 from prostate_decisions.study.settings import Settings
 
 ITEMS = [item for item in read_records(ROOT).items if len(pd.read_csv(ROOT / item.path(".csv")))]
+SHOWN = [item for item in ITEMS if not item.left_out and item.paper != "study"]
 
 
 def pdf_pages(path):
@@ -64,17 +65,60 @@ def test_coverage_names_real_outputs_and_places_every_claim():
     )
     assert outputs <= {(item.paper, item.name) for item in ITEMS}
     assert outputs >= {
-        (item.paper, item.name) for item in ITEMS if re.match(r"(figure|table)_s?\d", item.name)
+        (item.paper, item.name) for item in SHOWN if re.match(r"(figure|table)_s?\d", item.name)
     }
     assert claims == {(claim.paper, claim.item) for claim in read_claims(ROOT)}
 
 
 def test_the_supplement_holds_every_figure_table_and_source_and_numbers_no_caption_twice():
     text = pdf_text(ROOT)
-    wanted = [item.title for item in ITEMS if item.paper != "study"]
+    wanted = [item.title for item in SHOWN if item.kind == "figure" or item.title.startswith("Table")]
     wanted += [each[:20] for each in pd.read_csv(ROOT / "data/references.csv")["citation"]]
     assert [each for each in wanted if "".join(each.split()) not in text] == []
     assert not re.search(r"(Figure|Table)\d+[:.](Figure|Table)", text)
+
+
+def test_the_supplement_is_short_and_leaves_out_the_explorers_data():
+    assert len(pdf_pages(ROOT / "reports/supplement.pdf")) <= 19
+    assert "explorer_" not in pdf_text(ROOT)
+
+
+def test_an_output_that_is_left_out_leaves_the_pages_and_the_sheets(copy):
+    def places():
+        built(copy)
+        page = (copy / "reports/pages/paper-wallis2017.html").read_text(encoding="utf-8")
+        sheets = openpyxl.load_workbook(copy / "reports/tables.xlsx", read_only=True).sheetnames
+        return "Life expectancy in months" in page, "Wallis Life expectancy" in sheets
+
+    assert places() == (True, True)
+    edit_record(
+        copy, "04_simulation_2d", lambda record: [item.update(left_out=True) for item in record["items"]]
+    )
+    assert places() == (False, False)
+
+
+@pytest.mark.parametrize(
+    ("net_benefit", "said"),
+    [
+        (
+            900,
+            "changes: for a man of 65 in average health, surgery has the higher net monetary benefit at"
+            " 20,000 a QALY, although surveillance gives more QALYs.",
+        ),
+        (
+            -900,
+            "stays the same: for a man of 65 in average health, surveillance has the higher net monetary"
+            " benefit at 20,000 a QALY, and gives more QALYs.",
+        ),
+    ],
+)
+def test_with_costs_and_a_threshold_the_front_page_chooses_by_net_benefit(copy, net_benefit, said):
+    path = copy / "reports/tables/study/what_changed.csv"
+    table = pd.read_csv(path)
+    row = {"result": "Net benefit, surgery minus surveillance", "unit": "your currency", "yours": net_benefit}
+    pd.concat([table, table.head(1).assign(**row)]).to_csv(path, index=False)
+    front = built(copy, Settings(willingness_to_pay=20000, surveillance_overrides={"c_surgery": 1}))
+    assert said in " ".join(re.sub("<.*?>", "", front).split())
 
 
 def test_every_identifier_that_the_data_cites_is_among_the_references():
@@ -155,17 +199,22 @@ def test_the_report_builds_without_some_notebooks_and_from_the_first_releases_re
     assert not (copy / "reports/paper.pdf").exists()
 
 
-def test_the_workbook_names_each_sheets_paper_keeps_numbers_and_sets_raw_draws_apart():
+def test_the_workbooks_sheets_have_whole_names_keep_numbers_and_list_every_other_table():
     sheets = pd.read_excel(ROOT / "reports/tables.xlsx", sheet_name=None, dtype=object, engine="openpyxl")
-    index, draws = sheets.pop("Index"), sheets.pop("Raw draws, in CSV files")
+    index, others = sheets.pop("Index"), sheets.pop("Other tables, in CSV files")
     assert list(index["sheet"]) == list(sheets)
-    assert "reports/tables/extensions/surveillance_inputs.csv" in set(draws["file"])
-    assert {*index["file"], *draws["file"]} == {
+    assert {
+        "Liu Table 1",
+        "Liu Table 2",
+        "Elliott Table",
+        *(f"Wallis Table S{n}" for n in range(2, 6)),
+    } <= set(sheets)
+    assert [name for name in sheets if "_" in name or name.endswith(")")] == []
+    assert "reports/tables/extensions/surveillance_inputs.csv" in set(others["file"])
+    assert {*index["file"], *others["file"]} == {
         "reports/claims.csv",
         *(item.path(".csv") for item in ITEMS if item.kind == "table"),
     }
-    for name, file in zip(index["sheet"][1:], index["file"][1:], strict=True):
-        assert file.split("/")[2].startswith(name.split()[1].lower())
     for name, file in zip(index["sheet"], index["file"], strict=True):
         for column, values in pd.read_csv(ROOT / file).select_dtypes("number").items():
             assert list(sheets[name][column]) == pytest.approx(list(values), nan_ok=True)
@@ -180,13 +229,28 @@ def test_a_figure_has_its_numbers_its_alt_text_and_no_stray_markup(item):
     assert [text for text in svg_texts(ROOT / item.path(".svg")) if "$" in (text or "")] == []
 
 
+@pytest.mark.parametrize(("letter", "age"), [("a", 50), ("b", 65), ("c", 75)])
+def test_lius_figures_2_and_3_are_one_panel_each_and_vary_what_table_2_varies(letter, age):
+    tornado, bars = (
+        ROOT / f"figures/liu2012/figure_{name}_age_{age}.svg"
+        for name in (f"2{letter}_tornado", f"3{letter}_utilities")
+    )
+    for path in (tornado, bars):
+        assert path.read_text(encoding="utf-8").count('id="axes_') == 1
+        assert f"({letter}) Age {age}, average health" in svg_texts(path)
+        assert not any("No evidence of disease" in text for text in svg_texts(path))
+    assert "(u) Erectile dysfunction: 0.6 to 1" in svg_texts(tornado)
+
+
+def test_wallis_figure_s2_plots_the_proportions_that_table_s2_prints():
+    plotted = pd.read_csv(ROOT / "figures/wallis2017/figure_s2_censoring.csv").set_index(["arm", "years"])
+    assert plotted["trial"]["Adjuvant", 12] == pytest.approx(0.142359, abs=1e-5)
+    assert plotted.loc["Salvage"].sum().tolist() == pytest.approx([0.310577] * 2, abs=1e-5)
+
+
 def test_a_users_labels_stay_text_in_the_pdf_the_workbook_and_figures(worked_example):
     quick = worked_example[0] / "quick"
-    sheet = next(
-        sheet
-        for sheet in openpyxl.load_workbook(quick / "reports/tables.xlsx", read_only=True)
-        if "censoring_moments" in sheet.title
-    )
+    sheet = openpyxl.load_workbook(quick / "reports/tables.xlsx", read_only=True)["Wallis Censoring moments"]
     cells = {row[0].value: row[0].data_type for row in sheet.iter_rows()}
     text = pdf_text(quick)
     for label in HOSTILE.values():

@@ -73,7 +73,7 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
     own = bool(changes or settings.scenarios or settings.willingness_to_pay) or any(
         output["paper"] not in (*PAPERS, "extensions", "study") for output in outputs.values()
     )
-    parts = [
+    parts: list[Content] = [
         {"paper": name, "page": f"paper-{name}", "name": words(name), "subject": "", "citation": ""}
         | papers.get(name, {})
         | {"conclusion": _conclusion(root, name, named, judged=not changes)}
@@ -280,7 +280,8 @@ def _part(paper: str, notebooks: Content, coverage: list[dict[str, str]], claims
     left = [
         each for notebook in notebooks.values() for each in own(notebook["outputs"]) if not each["left_out"]
     ]
-    claims, sections = [claim for claim in claims if claim.paper == paper], []
+    claims = [claim for claim in claims if claim.paper == paper]
+    sections: list[Content] = []
     leading = [output for output in left if output["name"] == "one_at_a_time" and paper in PAPERS]
     left = [output for output in left if output not in leading]
     for row in (row for row in coverage if row["paper"] == paper):
@@ -312,7 +313,7 @@ def _part(paper: str, notebooks: Content, coverage: list[dict[str, str]], claims
             {
                 "name": _in_words(group),
                 "sentence": str(tally),
-                "misses": tally.misses,
+                "misses": getattr(tally, "misses", ""),
                 "counted": _counted(group),
                 "tests": [tally.tests[verdict] for verdict in VERDICTS[:3]],
                 "apart": [

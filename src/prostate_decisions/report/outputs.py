@@ -9,7 +9,7 @@ import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 from PIL import Image
 
-from ..notebook.claims import Claim
+from ..notebook.claims import PAPERS, Claim
 from ..notebook.formatting import heading, read_csv, shown, shown_rows
 from ..notebook.records import Item
 from ..plots.words import words
@@ -62,7 +62,8 @@ def output_of(root: Path, item: Item, labels: Labels) -> Content:
     rows = shown_rows(top, item.digits)
     return output | {
         "count": len(frame),
-        "left_out": item.left_out or is_data_set(frame),
+        "data_set": is_data_set(frame),
+        "left_out": item.left_out or (is_data_set(frame) and item.paper in (*PAPERS, "extensions")),
         "columns": list(top),
         "headings": [item.headings.get(name) or known.get(name) or heading(name) for name in top],
         "numeric": [is_numeric_dtype(kind) and not is_bool_dtype(kind) for kind in top.dtypes],

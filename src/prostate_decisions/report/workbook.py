@@ -26,7 +26,9 @@ def write_workbook(root: Path, content: Content, path: Path) -> None:
     for part in content["parts"]:
         owner = part["name"].split()[0] if part["citation"] else ""
         placed = [each for section in part["gallery"] + part["sections"] for each in section["outputs"]]
-        for table in (each for each in placed + part["leading"] if each["kind"] == "table"):
+        for table in (
+            each for each in placed + part["leading"] if each["kind"] == "table" and not each["data_set"]
+        ):
             name = _sheet_name(owner, table, {"index", _OTHERS.lower(), *(row[0].lower() for row in listing)})
             columns = "; ".join(map(": ".join, zip(table["columns"], table["headings"], strict=True)))
             listing.append(

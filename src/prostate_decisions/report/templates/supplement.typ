@@ -63,4 +63,4 @@ result beside ours. Benefits are in quality-adjusted life-years (QALYs); a gloss
 #pairs(report.versions).
 
 = References
-#enum(..report.references.filter(each => each.citation != "").map(each => [#each.citation #if each.used_for != "" { emph(each.used_for + ".") }]))
+#enum(..report.references.filter(each => each.citation != "").map(each => block(breakable: false)[#each.citation #if each.used_for != "" { emph(each.used_for + ".") }]))
