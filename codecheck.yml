@@ -51,8 +51,12 @@ manifest:
     comment: "liu2012, Figure 2b: one-way sensitivity at age 65"
   - file: figures/liu2012/figure_2c_tornado_age_75.png
     comment: "liu2012, Figure 2c: one-way sensitivity at age 75"
-  - file: figures/liu2012/figure_3_utilities.png
-    comment: "liu2012, Figure 3: the effect of a 0.1 fall in each utility"
+  - file: figures/liu2012/figure_3a_utilities_age_50.png
+    comment: "liu2012, Figure 3a: the effect of a 0.1 fall in each utility at age 50"
+  - file: figures/liu2012/figure_3b_utilities_age_65.png
+    comment: "liu2012, Figure 3b: the effect of a 0.1 fall in each utility at age 65"
+  - file: figures/liu2012/figure_3c_utilities_age_75.png
+    comment: "liu2012, Figure 3c: the effect of a 0.1 fall in each utility at age 75"
   - file: reports/tables/liu2012/threshold_ages.csv
     comment: "liu2012, Ages from which surveillance wins"
   - file: reports/tables/liu2012/validation.csv

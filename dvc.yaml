@@ -133,6 +133,7 @@ stages:
       - stability_men
       - calibration_method
       - evidence
+      - willingness_to_pay
     outs:
       - figures/wallis2017/figure_s1_model.csv: *kept
       - figures/wallis2017/figure_s1_model.png: *kept
@@ -211,6 +212,7 @@ stages:
       - surveillance_distributions
       - surveillance_men
       - evidence
+      - willingness_to_pay
     outs:
       - figures/liu2012/curves.csv: *kept
       - figures/liu2012/curves.png: *kept
@@ -259,6 +261,7 @@ stages:
       - surveillance_ranges
       - surveillance_distributions
       - evidence
+      - willingness_to_pay
     outs:
       - figures/liu2012/figure_2a_tornado_age_50.csv: *kept
       - figures/liu2012/figure_2a_tornado_age_50.png: *kept
@@ -574,6 +577,7 @@ stages:
       - surveillance_ranges
       - surveillance_distributions
       - evidence
+      - willingness_to_pay
     outs:
       - figures/extensions/map_radiotherapy.csv: *kept
       - figures/extensions/map_radiotherapy.png: *kept
@@ -964,6 +968,7 @@ stages:
       - surveillance_distributions
       - calibration_method
       - evidence
+      - willingness_to_pay
     outs:
       - reports/stages/22_explorer_data.json: *kept
       - reports/tables/extensions/explorer_radiotherapy.csv: *kept

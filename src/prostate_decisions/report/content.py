@@ -313,7 +313,7 @@ def _part(paper: str, notebooks: Content, coverage: list[dict[str, str]], claims
             {
                 "name": _in_words(group),
                 "sentence": str(tally),
-                "misses": getattr(tally, "misses", ""),
+                "misses": tally.misses,
                 "counted": _counted(group),
                 "tests": [tally.tests[verdict] for verdict in VERDICTS[:3]],
                 "apart": [
