@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -25,10 +26,36 @@ PYTHON = str(SCRIPTS / ("python.exe" if os.name == "nt" else "python"))
 LOCK = ROOT / "requirements.lock"
 GUARD, UNFINISHED = VENV / "setting-up.lock", VENV / "installing"
 OLDEST_PYTHON = (3, 11)
+# Words in pip's complaint, and what they mean. The first match counts, since one fault brings on others.
+CAUSES = {
+    r"No space left|not enough space|quota exceeded": "The disk is full: .venv needs about 1.5 GB.",
+    r"Long Path|WinError 206": "The folder's path is too long for Windows. Move it nearer the top of the drive.",
+    r"CERTIFICATE_VERIFY_FAILED": "pip does not trust the network's certificate. Ask your IT desk for pip's settings.",
+    r"Connection\w*Error|ConnectTimeout|ProxyError|timed out": "The package index is out of reach. Check the network.",
+    r"Permission denied|Access is denied|WinError 32": "A file in .venv is read-only or in use. Close what uses it.",
+    r"No matching distribution|Failed (to build|building)|subprocess-exited-with-error": (
+        "A package has no ready-built form for this Python on this system, or your package index lacks it."
+        " Use a 64-bit Python 3.11, 3.12 or 3.13, or environment.yml."
+    ),
+}
 
 
-def succeeds(*command: str) -> bool:
-    return subprocess.run(command, stdout=sys.stderr, cwd=ROOT, check=False).returncode == 0
+def complaint(*command: str) -> str:
+    """What the command printed if it failed, and otherwise nothing."""
+    done = subprocess.run(command, capture_output=True, text=True, errors="replace", cwd=ROOT, check=False)
+    return f"{done.stdout}{done.stderr}\n" if done.returncode else ""
+
+
+def cause_of(text: str) -> str:
+    found = (cause for words, cause in CAUSES.items() if re.search(words, text))
+    return next(found, "The installer's own message is above.")
+
+
+def spell_source_in_ascii(venv: Path, source: Path) -> None:
+    """The installer writes the path of src/ in UTF-8, and Python 3.11 on Windows reads it in the local code page."""
+    if not str(source).isascii():
+        for file in venv.rglob("*prostate_decisions.pth"):
+            file.write_text(f"import sys; sys.path.append({str(source)!a})\n", encoding="ascii")
 
 
 def python_works() -> bool:
@@ -57,20 +84,19 @@ def install(afresh: bool) -> None:
         for path in set(VENV.iterdir()) - {GUARD}:
             shutil.rmtree(path) if path.is_dir() and not path.is_symlink() else path.unlink()
     UNFINISHED.touch()
-    if afresh and not succeeds(python, "-m", "venv", str(VENV)):
-        sys.exit("Error: Python could not create .venv. On Debian or Ubuntu, install python3-venv.")
+    if afresh and (said := complaint(python, "-m", "venv", str(VENV))):
+        cause = "On Debian or Ubuntu, install python3-venv." if "ensurepip is not" in said else cause_of(said)
+        sys.exit(f"{said}Error: Python could not create .venv. {cause}")
     pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     uv = (PYTHON, "-m", "uv", "pip", "install", "--quiet", "--compile-bytecode", "--python", PYTHON)
     uv_pin = next(line for line in LOCK.read_text(encoding="utf-8").splitlines() if line.startswith("uv=="))
     # uv is several times faster, but only pip knows a site's own mirror and certificates.
-    for installer in (uv, pip) if succeeds(*pip, uv_pin) else (pip,):
-        if succeeds(*installer, "-r", LOCK.name) and succeeds(
-            *installer, "--no-deps", "--no-build-isolation", "-e", "."
-        ):
+    for installer in (pip,) if complaint(*pip, uv_pin) else (uv, pip):
+        said = complaint(*installer, "-r", LOCK.name)
+        if not (said := said or complaint(*installer, "--no-deps", "--no-build-isolation", "-e", ".")):
+            spell_source_in_ascii(VENV, ROOT / "src")
             return
-    sys.exit(
-        "Error: the packages could not be installed, as shown above. Check the network and run this again."
-    )
+    sys.exit(f"{said}Error: the packages could not be installed. {cause_of(said)} Then run this again.")
 
 
 def hold(file: IO[bytes]) -> None:

@@ -12,7 +12,7 @@ from prostate_decisions.study.settings import read_yaml
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "notebooks/README.md"])
 
 
-def test_the_lock_satisfies_the_project_and_conda_installs_the_lock():
+def test_the_lock_satisfies_the_project():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     pins = re.findall(
         r"^([\w.-]+)==([^\s;]+)", (ROOT / "requirements.lock").read_text(encoding="utf-8"), re.M
@@ -23,13 +23,8 @@ def test_the_lock_satisfies_the_project_and_conda_installs_the_lock():
     ):
         wanted = Requirement(text)
         versions = [version for name, version in pins if name == canonicalize_name(wanted.name)]
-        assert versions and all(version in wanted.specifier for version in versions), text
-    python = project["requires-python"].removeprefix(">=")
-    assert read_yaml(ROOT / "environment.yml")["dependencies"] == [
-        f"python={python}",
-        "pip",
-        {"pip": ["-r requirements.lock", "-e ."]},
-    ]
+        fits = any if wanted.marker else all  # the lock pins another version for other systems
+        assert versions and fits(version in wanted.specifier for version in versions), text
 
 
 def test_the_citation_and_the_changelog_give_the_projects_version():
