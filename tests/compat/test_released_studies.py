@@ -85,6 +85,7 @@ def test_every_released_notebook_runs(before, release, tmp_path):
     stages = {path.name for path in release.glob("notebooks/[0-9]*.ipynb")}
     assert {path.name for path in before.folder.glob("quick/reports/notebooks/*")} == stages
     assert (before.folder / "quick/mine.txt").is_file()
+    assert "Warning: Stage" not in before.output
     assert before.output.count(": edited") == 1
     assert "data/lorent2019/parameters.csv: edited" in before.output
     explored = execute(before.folder / "notebooks/explore.ipynb", {}, tmp_path)

@@ -1,9 +1,11 @@
 """Machine code is reused only while everything that went into it is unchanged."""
 
 import importlib
+import os
 import sys
 
 import pytest
+from helpers import run
 
 from prostate_decisions.methods import compiled
 
@@ -67,3 +69,15 @@ def test_a_kernel_that_has_moved_to_another_module_is_compiled_again(answer, tmp
     total = importlib.import_module("kernel_moved").total
     assert total(sys.modules.pop("kernel_called").Pair(10, 20)) == 21
     assert not total.stats.cache_hits
+
+
+def test_without_numbas_internals_kernels_still_compile_and_nothing_is_kept(tmp_path):
+    (tmp_path / "kernel_called.py").write_text(CALLED)
+    (tmp_path / "kernel_caller.py").write_text(CALLER)
+    program = (
+        "import numba.core.caching as caching; del caching.FunctionCache._impl_class;"
+        " from kernel_caller import total; from kernel_called import Pair; print(total(Pair(10, 20)))"
+    )
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache")}
+    assert run(sys.executable, "-c", program, cwd=tmp_path, env=environment).stdout.strip() == "21"
+    assert not list(tmp_path.rglob("*.nbi"))

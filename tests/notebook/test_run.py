@@ -91,3 +91,14 @@ def test_an_output_that_is_left_out_is_still_stored_and_a_misspelt_one_is_refuse
     record = Record.model_validate_json((tmp_path / "scratch/reports/stages/mine.json").read_text())
     assert {item.name: item.left_out for item in record.items} == {"kept": False, "draws": True}
     assert (tmp_path / "scratch/reports/tables/extensions/draws.csv").is_file()
+
+
+@pytest.mark.parametrize("in_pipeline", [False, True])
+def test_a_quick_pipeline_leaves_the_grids_warning_to_its_calibration_stage(
+    begin, monkeypatch, tmp_path, in_pipeline
+):
+    if in_pipeline:
+        monkeypatch.setenv(OUTPUT_VARIABLE, str(tmp_path / "staging"))
+    run, shown = begin("seed: 5")
+    run.full_size.decision("radiotherapy")
+    assert any("edge of the grid" in text for text in shown) != in_pipeline

@@ -1,6 +1,7 @@
 """No result passes for fresh when something that its stage read has changed."""
 
 import os
+import shutil
 import sqlite3
 import sys
 from contextlib import closing
@@ -8,9 +9,15 @@ from contextlib import closing
 import pytest
 from helpers import ACTIVATED, COMMAND, edit, run, write_notebook
 
+from prostate_decisions import Study
+from prostate_decisions.notebook.stages import read_stages
+from prostate_decisions.pipeline import environment
 from prostate_decisions.pipeline.folders import create_study
 from prostate_decisions.pipeline.jupyter.execute import run_notebook
 from prostate_decisions.pipeline.jupyter.kernels import Kernels
+from prostate_decisions.pipeline.preflight import check
+from prostate_decisions.pipeline.reproduce import reproduce
+from prostate_decisions.study.settings import Settings
 
 RESUME = (*COMMAND, "reproduce", "--resume")
 START = "from prostate_decisions import start\nrun = start('mine', globals())"
@@ -72,6 +79,7 @@ def test_a_folder_a_database_and_a_file_elsewhere_are_followed_whether_declared_
     assert resume()[1] == 112
 
     run(*COMMAND, "add", "notebooks/mine.ipynb", cwd=bare)
+    assert read_stages(bare)["mine"].dependencies[:2] == ("notebooks/mine.ipynb", outside.as_posix())
     assert "Warning" not in resume()[0]
     assert "Running stage" not in resume()[0]
     (bare / "data/sites/b.csv").write_text("20")
@@ -99,15 +107,19 @@ def test_an_owners_stage_waits_for_the_earlier_one_whose_output_it_reads_undecla
     outs = "    outs: [{reports/notebooks/first.ipynb: {cache: false, persist: true}}]\n"
     edit(bare / "dvc.yaml", "  mine:\n", f"{first}{outs}  mine:\n")
     write_notebook(bare / "notebooks/first.ipynb", "", "import time; time.sleep(3)")
-    reads = "open('../reports/notebooks/first.ipynb').read()"
+    reads = "open('../reports/notebooks/first.ipynb').read(), run.settings.seed"
     write_notebook(bare / "notebooks/mine.ipynb", "", START, reads, "run.finish()")
-    assert "Stage mine reads reports/notebooks/first.ipynb" in run(*RESUME, cwd=bare).stdout
+    assert (
+        "Stage mine reads reports/notebooks/first.ipynb, the setting seed without"
+        in run(*RESUME, cwd=bare).stdout
+    )
 
 
 @pytest.mark.parametrize(
     ("source", "part", "expected"),
     [
         ("import pathlib; list(pathlib.Path('../data/liu2012').glob('*.txt'))", "files", ["data/liu2012"]),
+        (f"{START}\nrun.finish()", "files", []),
         ("import os; os.listdir('../data')", "files", ["data"]),
         ("open('../data/papers.csv', 'r+').close()", "files", ["data/papers.csv"]),
         ("open('../made', 'w').close(); open('../made').read()", "files", []),
@@ -138,3 +150,29 @@ def test_a_librarys_first_use_on_a_machine_is_no_input(bare, tmp_path, monkeypat
     with Kernels() as fresh:
         assert not any(run_notebook(fresh, path, {}, tmp_path / "output")[1])
     assert os.listdir(tmp_path / "matplotlib")  # noqa: PTH208
+
+
+def test_a_stage_is_not_recorded_if_the_package_changed_while_it_ran(bare, tmp_path, monkeypatch, capsys):
+    (package := tmp_path / "package").mkdir()
+    monkeypatch.setattr(environment, "PACKAGE", package)
+    write_notebook(
+        bare / "notebooks/mine.ipynb", "", START, f"open({str(package / 'a.py')!r}, 'w')", "run.finish()"
+    )
+    reproduce(bare, quick=False, resume=True)
+    assert "the package's code changed during this run, so 'mine' will run again" in capsys.readouterr().out
+    assert not (bare / "dvc.lock").exists()
+
+
+def test_a_clone_whose_source_is_not_what_runs_is_told_so_and_its_lock_differs(bare):
+    def recorded():
+        environment.prepare_for_dvc(bare, Settings())
+        return (bare / environment.ENVIRONMENT).read_text(), " ".join(check(Study.open(bare)))
+
+    edit(bare / "dvc.yaml", "source: .source", "source: src/prostate_decisions")
+    shutil.copytree(environment.PACKAGE, source := bare / "src/prostate_decisions")
+    same, said = recorded()
+    assert "installed copy" not in same + said
+    (source / "errors.py").write_text("broken(")
+    other, said = recorded()
+    assert other.startswith(f"{same}code not that of src/")
+    assert f"the code that runs is the installed copy in {environment.PACKAGE}" in said

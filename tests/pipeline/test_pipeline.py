@@ -31,6 +31,7 @@ def test_a_second_run_recomputes_and_changes_no_byte(folder):
     before = fingerprint(folder)
     output = run(*COMMAND, "reproduce", cwd=folder).stdout
     assert output.count("Running stage") == 3
+    assert "Warning" not in output
     assert "lorent2019: 6 of 6 full tests reproduced" in output
     assert fingerprint(folder) == before
 

@@ -3,10 +3,10 @@
 import json
 
 import pytest
-from helpers import ROOT, edit, write_notebook
+from helpers import edit, write_notebook
 
 from prostate_decisions.notebook.stages import read_pipeline
-from prostate_decisions.pipeline.folders import create_study, stage_checksum
+from prostate_decisions.pipeline.folders import create_study, given_files, stage_checksum
 from prostate_decisions.pipeline.upgrade import notice, upgrade
 from prostate_decisions.study.changes import MANIFEST, checksum
 
@@ -35,7 +35,7 @@ def old(tmp_path):
 
 
 def is_newest(folder, name):
-    return (folder / name).read_bytes() == (ROOT / name).read_bytes()
+    return (folder / name).read_bytes() == given_files()[name]
 
 
 def test_with_no_edits_everything_is_replaced(old):

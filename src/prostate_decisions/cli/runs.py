@@ -116,7 +116,7 @@ def stage(name: str) -> None:
 
     with Kernels() as kernels:
         from ..pipeline.declare import run_every_time
-        from ..pipeline.folders import prepare_for_dvc
+        from ..pipeline.environment import prepare_for_dvc
         from ..pipeline.preflight import check
         from ..pipeline.stage import run_stage
         from ..study.study import Study

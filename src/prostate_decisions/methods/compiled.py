@@ -2,6 +2,9 @@
 
 Numba's own cache misses a change to a called function or a constant in another file. Here machine code is kept
 under a digest of everything that went into it, and where that folder cannot be written it is not kept at all.
+
+Numba has no public way to do that, so every use of its internals is in this file, and pyproject.toml caps its version.
+If one of them has gone, kernels are compiled in each run, the public way.
 """
 
 import contextlib
@@ -15,9 +18,22 @@ from typing import Any
 import numba
 import numpy as np
 from filelock import FileLock
-from numba.core import caching
-from numba.core.compiler_lock import global_compiler_lock
 from platformdirs import user_cache_path
+
+try:
+    from numba.core import caching
+    from numba.core.compiler_lock import global_compiler_lock
+    from numba.core.cpu import CPUTargetOptions
+    from numba.core.registry import cpu_target
+
+    _INTERNALS: tuple[Any, ...] = (
+        caching.CompileResultCacheImpl._locator_classes,
+        vars(caching.FunctionCache)["_impl_class"],
+        caching.NullCache,
+        CPUTargetOptions._nrt,
+    )
+except (ImportError, AttributeError, KeyError):
+    _INTERNALS = ()
 
 # Kernels release the GIL, so plain threads use every core.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
@@ -27,18 +43,20 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile `function` on first use, and keep the machine code between runs."""
     dispatcher: Any = numba.njit(**_OPTIONS)(function)
     compile_for: Any = getattr(dispatcher, "compile", None)  # there is none under NUMBA_DISABLE_JIT
+    if not _INTERNALS:
+        return dispatcher
 
     def compile_once(signature: Any) -> Any:
         with global_compiler_lock, contextlib.ExitStack() as held:
-            processor = dispatcher.targetctx.codegen().magic_tuple()
-            parts = _ingredients((dispatcher, signature, processor, numba.__version__, np.__version__), [])
-            digest = hashlib.sha256("\0".join(parts).encode()).hexdigest()[:24]
             try:
+                versions = dispatcher.targetctx.codegen().magic_tuple(), numba.__version__, np.__version__
+                parts = _ingredients((dispatcher, signature, *versions), [])
+                digest = hashlib.sha256("\0".join(parts).encode()).hexdigest()[:24]
                 folder = user_cache_path("prostate-decisions", appauthor=False) / digest
                 folder.mkdir(parents=True, exist_ok=True)
                 held.enter_context(FileLock(folder / "lock"))  # a second process waits rather than compiles
                 dispatcher._cache = _cache_in(folder, function)
-            except (OSError, NotImplementedError):
+            except (OSError, NotImplementedError, AttributeError):
                 dispatcher._cache = caching.NullCache()
             return compile_for(signature)
 
@@ -48,8 +66,14 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def inner(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a helper of a hot loop. It may not allocate: reference counting is off, as it costs more than a draw."""
-    options: dict[str, Any] = {**_OPTIONS, "forceinline": True, "_nrt": False}
+    options: dict[str, Any] = {**_OPTIONS, "forceinline": True} | ({"_nrt": False} if _INTERNALS else {})
     return numba.njit(**options)(function)
+
+
+def load_compiler() -> None:
+    """Load now what Numba would load for the first kernel, so that forked processes share it."""
+    if _INTERNALS:
+        cpu_target.target_context.refresh()
 
 
 def _cache_in(folder: Path, function: Callable[..., Any]) -> Any:

@@ -28,8 +28,8 @@ from ..readers.life_tables.read import as_life_table
 from ..readers.tables import read_records
 from ..study.calibrated import StoredCalibration, calibration_of
 from ..study.locate import enclosing_study
-from ..study.paths import is_study, template
-from ..study.settings import LATER_SETTINGS, MACHINE_SETTINGS, Settings
+from ..study.paths import is_study, template, watched
+from ..study.settings import MACHINE_SETTINGS, Settings
 from ..study.study import Study
 from .claims import claim_of, published, tallies
 from .formatting import heading, read_csv, shown, shown_rows, write_csv
@@ -53,23 +53,16 @@ class _Options(Validated):
     change: str | list[str] | None = None
 
 
-class _DeclaredSettings:
-    """Only the settings that dvc.yaml lists for the stage, so that no dependency can go untracked."""
+class _WatchedSettings:
+    """Tells the pipeline of each setting that is used, so that no dependency can go untracked."""
 
-    def __init__(self, settings: Settings, stage: str, declared: tuple[str, ...]) -> None:
-        self._settings, self._stage, self._allowed = settings, stage, (*declared, *MACHINE_SETTINGS)
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
 
     def __getattr__(self, name: str) -> Any:
-        value = getattr(self._settings, name)
-        if name in Settings.model_fields and TRIAL_VARIABLE in os.environ:
+        if name in Settings.model_fields and name not in MACHINE_SETTINGS and watched.get():
             sys.audit(SETTING_EVENT, name)
-        unused = name in LATER_SETTINGS and value == Settings.model_fields[name].default
-        if name in Settings.model_fields and name not in self._allowed and not unused:
-            raise InputError(
-                f"dvc.yaml: stage {self._stage} uses {name}, so it must list it under params; or run"
-                f" 'prostate-decisions add notebooks/{self._stage}.ipynb'"
-            )
-        return value
+        return getattr(self._settings, name)
 
 
 def _show(text: str, markup: str | None = None, **more: Any) -> None:
@@ -647,9 +640,7 @@ def start(name: str, namespace: Mapping[str, Any]) -> Run:
     calibration = StoredCalibration(study.root) if piped else calibration_of(Study(study.root, full_size))
     as_released = stage_is_released(study.root, settings, name, options.quick)
     if stage or trial:
-        settings, full_size = (
-            cast(Settings, _DeclaredSettings(each, name, keys)) for each in (settings, full_size)
-        )
+        settings, full_size = (cast(Settings, _WatchedSettings(each)) for each in (settings, full_size))
     run = Run(name, Study(study.root, settings, calibration), options.quick, output, as_released)
     if options.quick:
         run.full_size = Study(study.root, full_size, None if piped else calibration)
@@ -660,10 +651,19 @@ def start(name: str, namespace: Mapping[str, Any]) -> Run:
 def _relay_warnings(run: Run) -> None:
     """A doubt about an input must reach the terminal and the report, which a kernel's stderr does not."""
 
+    def already_given() -> tuple[str, ...]:
+        """A quick pipeline's calibration stage has warned of the same, with the counts of its smaller size."""
+        recalibrated = run.quick and OUTPUT_VARIABLE in os.environ
+        return (
+            run.full_size.calibration.warnings
+            if recalibrated and "calibration" in vars(run.full_size)
+            else ()
+        )
+
     def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
         if not issubclass(category, InputWarning):
             _SHOW_WARNING(message, category, *place)
-        elif str(message) not in run._record.warnings:
+        elif str(message) not in (*run._record.warnings, *already_given()):
             run.warn(str(message))
 
     warnings.showwarning = cast(Any, show)

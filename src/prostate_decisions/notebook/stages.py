@@ -15,7 +15,7 @@ from ..study.settings import Settings, read_yaml
 OUTPUT_VARIABLE = "PROSTATE_DECISIONS_OUTPUT"
 PROGRESS_VARIABLE = "PROSTATE_DECISIONS_PROGRESS"
 TRIAL_VARIABLE = "PROSTATE_DECISIONS_TRIAL"  # its stage is about to be written, so it may use any setting
-SETTING_EVENT = "prostate_decisions.setting"  # the audit event by which a trial tells of each that it uses
+SETTING_EVENT = "prostate_decisions.setting"  # the audit event by which a notebook tells of each that it uses
 SUMMARIES = ("claims", "report")  # the stages that are no notebook
 
 

@@ -18,7 +18,8 @@ from ..readers.files import decode
 from ..study.calibrated import POSTERIOR_TABLE
 from ..study.paths import CALIBRATED_TABLE
 from ..study.settings import MACHINE_SETTINGS, Settings, read_settings
-from .folders import ENVIRONMENT, INPUT_FILES, files_in, write_whole
+from .environment import ENVIRONMENT
+from .folders import INPUT_FILES, files_in, write_whole
 from .jupyter.execute import read_notebook, run_notebook
 from .jupyter.kernels import Kernels
 
@@ -53,7 +54,7 @@ def try_notebook(root: Path, settings: Settings, name: str, kernels: Kernels) ->
     others = [out for other, stage in stages.items() if other != name for out in stage.outputs]
     if taken := [file for file in written if within(file, others)]:
         raise InputError(f"{path}: another stage writes {listed(taken)}; give its results names of their own")
-    keys += [key for key in read.settings if key not in (*keys, *MACHINE_SETTINGS)]
+    keys += [key for key in read.settings if key not in keys]
 
     named = {
         Path(getattr(settings, key).replace("\\", "/")).as_posix(): key for key in INPUT_FILES if key in keys

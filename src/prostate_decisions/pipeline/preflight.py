@@ -1,6 +1,8 @@
 """Read and check every input before any output is touched."""
 
 import json
+from collections.abc import Iterator
+from pathlib import Path
 
 from ..calibration.grid import CALIBRATED
 from ..errors import InputError, listed, prefix_errors
@@ -10,10 +12,11 @@ from ..models.surveillance.analyses import reachable_ages
 from ..notebook.stages import read_stages
 from ..readers.parameter_files import read_parameters
 from ..study.changes import FIRST_MANIFEST, as_given
-from ..study.paths import released, template
+from ..study.paths import misnamed_settings, released, template
 from ..study.scenarios import check_scenarios
 from ..study.settings import LATER_SETTINGS, Settings
 from ..study.study import Study
+from .environment import PACKAGE, runs_other_code
 from .folders import INPUT_FILES
 
 _LORENT_SHARES = (
@@ -76,8 +79,18 @@ def check(study: Study) -> list[str]:
             for fit in study.censoring.values()
             for text in fit.warnings
         ),
-        *(f"Warning: {text}" for text in check_scenarios(study)),
+        *(f"Warning: {text}" for text in (*check_scenarios(study), *_unused_files(study.root))),
     ]
+
+
+def _unused_files(root: Path) -> Iterator[str]:
+    for path in misnamed_settings(root):
+        yield f"{path} is not used. The settings come from params.yaml beside it."
+    if runs_other_code(root):
+        yield (
+            f"the code that runs is the installed copy in {PACKAGE}, and {root / 'src'} differs from it. To run src/,"
+            " use 'python3 run.py' or 'pip install -e .'"
+        )
 
 
 def _refuse_ignored_settings(study: Study) -> None:

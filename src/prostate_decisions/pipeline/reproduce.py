@@ -42,7 +42,9 @@ def reproduce(
         try:
             if quick:
                 copy_for_rerun(folder, study.settings, root, quick=True)
-            stale = run_pipeline(root, Study.open(root).settings, kernels, not resume, chosen)
+            stale = run_pipeline(
+                root, Study.open(root).settings, kernels, not resume, chosen, folder if quick else None
+            )
         except KeyboardInterrupt:
             raise RunError(f"Stopped. No output is half-written. To carry on: {again}", 130) from None
         except (InputError, RunError, OSError) as error:
@@ -51,7 +53,7 @@ def reproduce(
                 f" Once that is mended, carry on with: {again}"
             ) from None
     print(summary(Study.open(root), stale), *notice(folder), sep="\n")
-    print(f"Finished in {time.monotonic() - kernels.began:.0f} s.")
+    print(f"Finished in {time.time() - kernels.began:.0f} s.")
 
 
 def stages_for(root: Path, wanted: str) -> list[str]:
@@ -81,6 +83,8 @@ def explained(error: Exception, copy: Path, study: Path) -> str:
     """An error's message, naming the study's own files rather than their throwaway copies."""
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         return f"Error: the disk is full{f' at {error.filename}' if error.filename else ''}."
+    if isinstance(error, OSError) and error.filename:
+        return f"Error: {error.filename}: {error.strerror}."
     text = f"Error: {error}"
     for name in ("dvc.yaml", "params.yaml", "notebooks", "data"):
         text = text.replace(str(copy.resolve() / name), str(study.resolve() / name))

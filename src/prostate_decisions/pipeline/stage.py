@@ -10,8 +10,8 @@ from ..errors import InputError, listed, unknown_name
 from ..notebook.records import Record, read_records, record_path
 from ..notebook.stages import SUMMARIES, Stage, dependencies, read_pipeline, read_stages, within
 from ..study.paths import QUICK_MARKER
-from ..study.settings import Settings
-from .folders import STAGING, files_in, write_whole
+from ..study.settings import LATER_SETTINGS, Settings
+from .folders import STAGING, files_in, move_into_place, write_whole
 from .jupyter.kernels import Kernels
 from .jupyter.reads import Reads
 
@@ -87,10 +87,14 @@ def _untracked(root: Path, name: str, stage: Stage, settings: Settings, read: Re
             " To declare that, give it 'always_changed: true' in dvc.yaml."
         )
     declared = [*stage.outputs, *dependencies(root, stage, settings)]
-    if undeclared := [file for file in read.files if not within(file, declared)]:
+    undeclared = [file for file in read.files if not within(file, declared)]
+    # An earlier release's stage cannot list a later setting, and need not while that is at its default.
+    later = [key for key in LATER_SETTINGS if getattr(settings, key) == getattr(Settings(), key)]
+    undeclared += [f"the setting {key}" for key in read.settings if key not in (*stage.parameters, *later)]
+    if undeclared:
         return (
             f"Stage {name} reads {listed(undeclared, 8)} without declaring it, so it runs every time. List each"
-            f" under its deps in dvc.yaml, or run 'prostate-decisions add notebooks/{name}.ipynb'."
+            f" under its deps or params in dvc.yaml, or run 'prostate-decisions add notebooks/{name}.ipynb'."
         )
     return ""
 
@@ -144,8 +148,7 @@ def _publish(staging: Path, root: Path, name: str, stages: dict[str, Stage], in_
         )
         _mark(root, stages["report"], text)
     for file in changed:
-        (root / file).parent.mkdir(parents=True, exist_ok=True)
-        (staging / file).replace(root / file)
+        move_into_place(staging / file, root / file)
     if name == "report":
         for file in set(files_in(root, *outputs)) - set(written):  # the page of a notebook that has gone
             (root / file).unlink()

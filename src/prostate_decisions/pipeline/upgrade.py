@@ -147,7 +147,7 @@ def upgrade(root: Path, dry_run: bool = False) -> None:
     lines += [f"{replace if name in read_pipeline(root)['stages'] else add} stage {name}" for name in stages]
     if not dry_run:
         for name in files:
-            write_whole(root, root / name, sources[name].read_bytes())
+            write_whole(root, root / name, sources[name])
         if stages:
             write_stages(root, stages, in_order=True)
         # Last, and from what is there, so that running this again completes an upgrade that was stopped.

@@ -31,7 +31,7 @@ def verify(root: Path, kernels: Kernels | None = None) -> None:
     with tempfile.TemporaryDirectory(prefix="prostate-decisions-", ignore_cleanup_errors=True) as folder:
         copy_for_rerun(root, study.settings, Path(folder), quick=(root / QUICK_MARKER).exists())
         try:
-            run_pipeline(Path(folder), Study.open(folder).settings, kernels, force=True)
+            run_pipeline(Path(folder), Study.open(folder).settings, kernels, force=True, copy_of=root)
         except (InputError, RunError, OSError) as error:
             raise RunError(explained(error, Path(folder), root)) from None
         report(root, Path(folder))

@@ -84,7 +84,8 @@ def _ending_all_cancer_deaths(decision: str, model: Any, paper: dict[str, Input]
 
 
 def _doubtful_money(study: StudyInputs, decision: str, model: Any) -> Iterator[str]:
-    values, threshold = vars(model.parameters), study.settings.willingness_to_pay
+    with unwatched():  # no result rests on it here, and every run starts by giving these warnings afresh
+        values, threshold = vars(model.parameters), study.settings.willingness_to_pay
     file, written = study.root / "params.yaml", {}
     if model.has_costs and file.is_file():
         with unwatched():

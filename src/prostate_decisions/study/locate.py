@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from ..errors import InputError
-from .paths import is_study, template
+from .paths import is_study, misnamed_settings, refuse_misnamed_settings, template
 from .settings import Settings, read_yaml
 
 # Keys of params.yaml that any project might have.
@@ -19,8 +19,13 @@ def enclosing_study() -> Path | None:
     """The study that the working folder lies in, which may so far be only a params.yaml."""
     here = Path.cwd()
     for folder in (here, *here.parents):
-        if is_study(folder) or _holds_our_params(folder, leniently=folder == here):
+        if is_study(folder) or _holds_our_params(folder / "params.yaml", leniently=folder == here):
             return folder
+        if any(
+            _holds_our_params(path, folder == here and ".y" in path.name)
+            for path in misnamed_settings(folder)
+        ):
+            refuse_misnamed_settings(folder)
     return None
 
 
@@ -30,15 +35,15 @@ def let_notebooks_find_their_helpers() -> None:
     sys.path += [str(folder) for folder in folders if str(folder) not in sys.path]
 
 
-def _holds_our_params(folder: Path, leniently: bool) -> bool:
+def _holds_our_params(path: Path, leniently: bool) -> bool:
     """Many projects have a params.yaml. `leniently` takes one that seems meant for us, to report its faults."""
-    if not os.path.isfile(folder / "params.yaml"):  # noqa: PTH113 (a parent may be closed to us)
+    if not os.path.isfile(path):  # noqa: PTH113 (a parent may be closed to us)
         return False
-    leniently = leniently and not (folder / "dvc.yaml").exists()
+    leniently = leniently and not path.with_name("dvc.yaml").exists()
     try:
-        keys = [str(key) for key in read_yaml(folder / "params.yaml")]
+        keys = [str(key) for key in read_yaml(path)]
     except InputError:
-        return leniently or _mentions_us(folder / "params.yaml")
+        return leniently or _mentions_us(path)
     ours = Settings.model_fields.keys()
     if leniently and set(keys) <= ours:
         return True

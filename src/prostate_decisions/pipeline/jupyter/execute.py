@@ -10,10 +10,12 @@ from typing import Any
 
 import nbformat
 import papermill
+import psutil
 
 from ...errors import RunError
 from ...notebook.stages import OUTPUT_VARIABLE, PROGRESS_VARIABLE, TRIAL_VARIABLE
 from .kernels import Kernels
+from .manager import manager_class
 from .reads import LOG_VARIABLE, Reads, read_log
 
 logging.getLogger("papermill").setLevel(logging.CRITICAL)  # its errors are raised too
@@ -45,21 +47,20 @@ def run_notebook(
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as private:
         log = Path(private) / "reads"
         variables |= {OUTPUT_VARIABLE: str(output), LOG_VARIABLE: str(log)}
-        with kernels.one(
-            folder, variables | ({PROGRESS_VARIABLE: "1"} if sys.stderr.isatty() else {})
-        ) as kernel:
-            executed = _run(path, notebook, parameters, kernel)
+        variables |= {PROGRESS_VARIABLE: "1"} if sys.stderr.isatty() else {}
+        executed = _run(path, notebook, parameters, manager_class(kernels, folder, variables, Path(private)))
         return _tidy(executed), read_log(log, folder.resolve().parent, [output, output.resolve()])
 
 
-def _run(path: Path, notebook: Any, parameters: Mapping[str, Any], manager: Any) -> Any:
+def _run(path: Path, notebook: Any, parameters: Mapping[str, Any], manager: type) -> Any:
     try:
         return papermill.execute_notebook(
             notebook,
             None,
             dict(parameters),
             progress_bar=False,
-            km=manager,
+            kernel_manager_class=manager,
+            shutdown_kernel="immediate",
             record_timing=False,
             start_timeout=PATIENCE_SECONDS,
             iopub_timeout=PATIENCE_SECONDS,
@@ -71,7 +72,7 @@ def _run(path: Path, notebook: Any, parameters: Mapping[str, Any], manager: Any)
             details = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback[-2:]))
         cell = "\n".join(f"    {line}" for line in error.source.splitlines())
         raise RunError(f"{path} failed in code cell {error.exec_count}:\n\n{cell}\n\n{details}") from None
-    except (RuntimeError, TimeoutError, AssertionError):
+    except (RuntimeError, TimeoutError, psutil.NoSuchProcess):
         raise RunError(
             f"{path}: its Python process died or stopped answering, perhaps for lack of memory"
         ) from None

@@ -2,6 +2,8 @@
 
 A request is one line of JSON on standard input, and the answer is the kernel's process id. When the input ends,
 as it does however the parent dies, this process kills itself and every kernel.
+
+ipykernel makes no promise to work after a fork, so its version is capped in pyproject.toml.
 """
 
 import contextlib
@@ -12,7 +14,7 @@ import signal
 import sys
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 _LIBRARIES = (
     "ipykernel.debugger",
@@ -38,19 +40,22 @@ def _load() -> None:
         with contextlib.suppress(Exception):  # the notebook that needs it will say what is wrong
             import_module(name)
     with contextlib.suppress(Exception):
-        import_module("numba.core.registry").cpu_target.target_context.refresh()
+        import_module("prostate_decisions.methods.compiled").load_compiler()
     gc.freeze()  # a collection in a kernel would copy every shared page
     gc.enable()
 
 
-def _become_kernel(request: dict[str, Any]) -> NoReturn:
+def _become_kernel(command: list[str], folder: str, environment: dict[str, str]) -> NoReturn:
     try:
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
-        os.chdir(request["folder"])
-        os.environ.update(request["environment"])
-        import_module("ipykernel.kernelapp").launch_new_instance(request["arguments"])
+        os.chdir(folder)
+        os.environ.update(environment)
+        import_module("numpy.random").seed()  # Python's own generator and Numba's are renewed by the fork
+        import_module("ipykernel.kernelapp").IPKernelApp.launch_instance(command[command.index("-f") :])
+    except Exception:
+        os.execv(command[0], command)  # start it the ordinary way
     finally:
         os._exit(1)
 
@@ -60,12 +65,10 @@ def main() -> None:
         _load()
         signal.signal(signal.SIGCHLD, signal.SIG_IGN)
         for line in sys.stdin:
-            request = json.loads(line)
+            command, folder, environment = json.loads(line)
             with contextlib.suppress(Exception):  # parsed here once, rather than in every kernel
-                import_module("prostate_decisions.compendium.stages").read_stages(
-                    Path(request["folder"]).parent
-                )
-            os.write(1, b"%d\n" % (os.fork() or _become_kernel(request)))
+                import_module("prostate_decisions.notebook.stages").read_stages(Path(folder).parent)
+            os.write(1, b"%d\n" % (os.fork() or _become_kernel(command, folder, environment)))
     finally:
         os.killpg(os.getpid(), signal.SIGKILL)
 

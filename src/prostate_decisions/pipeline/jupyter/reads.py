@@ -44,7 +44,7 @@ class Reads(NamedTuple):
     by_name: list[str]  # those of `files` that the notebook named itself, rather than got from its `Study`
     written: list[str]  # files that it wrote by itself, rather than through `run`
     unseen: list[str]  # in words, the ways in which it may have read more
-    settings: list[str]  # noted only in a trial run
+    settings: list[str]  # the keys of params.yaml that it used
 
 
 def _libraries() -> list[Path]:
@@ -59,7 +59,7 @@ def watch() -> None:
     sys.path.insert(0, str(Path.cwd()))  # for notebooks/support
     log = os.open(os.environ[LOG_VARIABLE], os.O_WRONLY | os.O_CREAT | os.O_APPEND)
     libraries = tuple(f"{folder}{os.sep}" for folder in _libraries() if not Path.cwd().is_relative_to(folder))
-    written: set[str] = set()
+    written, settings = set[str](), set[str]()
 
     def callers() -> list[str]:
         """The library modules between the event and the user's own code."""
@@ -106,7 +106,8 @@ def watch() -> None:
             "_fallback_socketpair",
         ):
             note("unseen", _UNSEEN[event])
-        elif event == SETTING_EVENT:
+        elif event == SETTING_EVENT and arguments[0] not in settings:
+            settings.add(arguments[0])
             note("setting", arguments[0], always=True)
 
     sys.addaudithook(hook)
