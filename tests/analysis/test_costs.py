@@ -90,3 +90,16 @@ def test_the_command_gives_costs_and_names_dominance(cli):
     assert results["surgery"]["costs"] == pytest.approx(1000)
     assert 0 < results["surveillance"]["costs"] < 1000 * results["surveillance"]["treated"]
     assert "ICER: surveillance dominates" in cli("surveillance", "--age", 75, "--set", "c_surgery=1000")[1]
+
+
+@pytest.mark.parametrize("column", ["costs", "qalys"])
+@pytest.mark.parametrize("value", ["4,200", "4200", None, float("inf"), True])
+def test_what_is_not_a_number_is_refused_by_name(column, value):
+    good = {"qalys": [9.1, 9.6], "costs": [4200, 14200]}
+    bad = good | {column: [value, good[column][1]]}
+    with pytest.raises(InputError, match=f"{column} of 'watch' is .*not a number"):
+        icers(pd.DataFrame({"strategy": ["watch", "treat"], **bad}))
+    qalys, costs = (pd.DataFrame([values], columns=["watch", "treat"]) for values in bad.values())
+    for analysis in (net_benefit, acceptability):
+        with pytest.raises(InputError, match=f"{column} of 'watch' in row 0"):
+            analysis(qalys, costs, 30000)

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 from helpers import workbook
+from made_up import MEN, men
 from scipy import stats
 
 from prostate_decisions import InputError, fit_censoring, read_trial
@@ -112,6 +113,68 @@ def test_each_repair_gives_the_tidy_trial_and_says_so(saved, content, note):
 def test_what_cannot_be_repaired_is_refused(saved, content, message):
     with pytest.raises(InputError, match=message):
         read_trial(saved(content))
+
+
+def product_limit_listing():
+    """As SAS lists it: the origin, then each man, with survival only at the last event of each time."""
+    ordered, alive, lines = sorted(MEN, key=lambda man: (man[0], -man[1])), 1, ["0,0,1,12"]
+    for n, (time, event) in enumerate(ordered, 1):
+        alive *= 1 - event / (13 - n)
+        shown = f"{alive:.4f}" if event and ordered[n] != (time, 1) else "."
+        lines.append(f"{time},{1 - event},{shown},{12 - n}")
+    return "\n".join(lines)
+
+
+@pytest.mark.parametrize(
+    ("content", "columns"),
+    [
+        ('"time"\t"event"\n' + men('"{n}"\t{t}\t{e}'), None),
+        ('"time","event"\n' + men('"man {n}",{t},{e}'), None),
+        ("time event\n" + men("{n} {t} {e}"), None),
+        ("AVAL,CNSR\n" + men("{t},{e}", ("2", "0")).replace("8,2", "8,1"), None),
+        ("arm,id,stage,number,time,event\n" + men("A,{n},T{odd},{t},{t},{e}"), None),
+        ("site,id,time,event\n" + men("{odd},{n},{t},{e}").replace("1,1,1,1", "1,2,1,1"), None),
+        ("time,os,relapse\n" + men("{t},{m},{e}"), "event=relapse"),
+        ("time,Censor,Survival,Left\n" + product_limit_listing(), None),
+        ("time,Censor,Survival,Left\n" + product_limit_listing(), "censored=2,at_risk=4"),
+    ],
+    ids=range(9),
+)
+def test_every_listing_of_men_gives_their_curve_and_censoring(saved, content, columns):
+    (arm,) = read_trial(saved(content), columns=columns)
+    assert (arm.at_risk[0], implied_censoring(arm).mean) == (12, 5)
+    assert arm.survival[-1] == pytest.approx(11 / 12 * 10 / 11 * 7 / 9 * 4 / 5 * 1 / 2)
+
+
+def test_a_curve_with_counts_of_events_is_not_taken_for_men(saved):
+    with pytest.raises(InputError, match="no column is headed at_risk"):
+        read_trial(saved("time,survival,event\n1,0.98,1\n2,0.96,1\n3,0.96,0\n4,0.93,1\n"))
+
+
+def test_men_are_not_pooled_over_a_possible_arm_without_a_word(saved):
+    (arm,) = read_trial(saved("Gruppe,time,event\n" + men("{odd},{t},{e}")))
+    assert "Gruppe puts them in groups; if those are arms, give --columns arm=1" in arm.notes[0]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_points_of_a_traced_drop_may_come_in_any_order(saved, seed):
+    rng, points = np.random.default_rng(seed), [(0, 1)]
+    for time, top, bottom in ((0.5, 1, 0.9), (1.5, 0.9, 0.45)):
+        points += zip(time + rng.uniform(-0.005, 0.005, 9), np.linspace(top, bottom, 9), strict=True)
+    curve = saved(table("x,y", *zip(*points, (2, 0.45), strict=True)), "curve.csv")
+    (arm,) = read_trial(curve, at_risk=saved("time,at risk\n0,100\n1,80\n2,10\n"))
+    assert [*arm.survival] == [1, 0.9, 0.45]
+
+
+def test_an_arm_with_no_censoring_does_not_stop_the_others_fit(saved, cli):
+    uncensored = "arm,time,event\n" + men("Control,{t},1")
+    path = saved(uncensored + men("Treated,{t},{e}"))
+    fit = fit_censoring(path)
+    assert fit.gamma[["arm", "mean_years"]].to_numpy().tolist() == [["Treated", 5]]
+    status, printed, errors = cli("censoring", path, "--json")
+    assert (status, [*json.loads(printed)]) == (0, ["Treated"])
+    assert "'Control'" in fit.warnings[0] and fit.warnings[0] in errors
+    assert cli("censoring", saved(uncensored))[0] == 2
 
 
 def test_rs_printed_summary_gives_an_arm_for_each_stratum(saved):

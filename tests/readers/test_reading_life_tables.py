@@ -7,10 +7,10 @@ import zipfile
 
 import pytest
 from helpers import workbook
-from scipy import special
+from made_up import banded, gompertz, years_left
 
 from prostate_decisions import InputError, read_life_table
-from prostate_decisions.readers import files
+from prostate_decisions.readers import files, workbooks
 
 QX = (0.0125, 0.025, 0.05)
 PLAIN = "age,qx\n65,0.0125\n66,0.025\n67,0.05\n"
@@ -119,27 +119,15 @@ def test_files_past_the_size_limits_are_refused(saved):
     with pytest.raises(InputError, match="larger than the limit of 50 MB"):
         read_life_table(saved(b" " * (files.MOST_BYTES + 1)))
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("sheet.xml", b" " * (files.MOST_UNPACKED_BYTES + 1))
+        archive.writestr("sheet.xml", b" " * (workbooks.MOST_UNPACKED_BYTES + 1))
     with pytest.raises(InputError, match="unpacked, it is larger"):
         read_life_table(saved(buffer.getvalue()))
 
 
-def gompertz(pattern, ages=range(40, 101)):
-    """A row for each age. The men's hazard is 0.02 at 65 and grows by 9% a year; the women's is 0.6 of it."""
-    lines, alive = [], 1e5
-    for age in ages:
-        m = 0.02 * math.exp(0.09 * (age - 65))
-        q, w = -math.expm1(-m), -math.expm1(-0.6 * m)
-        lines.append(
-            pattern.format(age=age, m=m, q=q, w=w, l=alive, k=1000 * q, d=1e6 * m, e=years_left(age))
-        )
-        alive *= 1 - q
-    return "\n".join(lines) + "\n"
-
-
-def years_left(age):
-    scaled = 0.02 / 0.09 * math.exp(0.09 * (age - 65.5))
-    return math.exp(scaled) * special.exp1(scaled) / 0.09
+def in_panels(header, pattern, count):
+    lines = gompertz(pattern).split()
+    height = math.ceil(len(lines) / count)
+    return "\n".join([",".join([header] * count), *(",".join(lines[n::height]) for n in range(height))])
 
 
 MENDED = {
@@ -153,6 +141,29 @@ MENDED = {
         f"Probabilities of death, males\nYear,{','.join(gompertz('{age}').split())}\n"
         f"2019,{','.join(gompertz('{q}').split())}\n"
     ),
+    "probabilities called rates, beside lx": "age,mortality rate,lx\n" + gompertz("{age},{q:.5f},{l:.0f}"),
+    "probabilities called rates, beside ex": "age,death rate,ex\n" + gompertz("{age},{q:.5f},{e:.1f}"),
+    "probabilities called rates, beside counts": (
+        "age,death rate,deaths,population\n" + gompertz("{age},{q:.5f},{d:.0f},1000000")
+    ),
+    "probabilities per 1,000 called rates": "age,death rate per 1000,lx\n"
+    + gompertz("{age},{k:.2f},{l:.0f}"),
+    "probabilities of bands called rates": "age,death rate,lx\n" + banded("{age},{q},{l}"),
+    "rates called probabilities": "age,qx,lx\n" + gompertz("{age},{m:.5f},{l:.0f}"),
+    "rates that are rates": "age,mortality rate,ex\n" + gompertz("{age},{m:.5f},{e:.1f}"),
+    "a symbol after misleading words": "age,Mortality rate (qx)\n" + gompertz("{age},{q}"),
+    "measures stacked, under an age that is not understood": (
+        "Indicator,Age,Male\n"
+        + "".join(banded(f"{name},{{age}},{{{name[0]}}}", "the young") for name in ("mx", "qx", "lx"))
+    ),
+    "a web page's escapes": "age,qx\n" + gompertz("{age}&nbsp;years,{q}"),
+    "ages with a foreign unit": "age,qx\n" + gompertz("{age} лет,{q}") + "101 лет и старше,1\n",
+    "'sex' over the sexes": ",Sex,\n,Female,Male\nAge,qx,qx\n" + gompertz("{age},{w},{q}"),
+    "'year' over a year": ",Year,\n,2019,2019\nAge,qx,lx\n" + gompertz("{age},{q},{l}"),
+    "row names from R": '"age" "qx"\n' + gompertz('"r{age}" {age} {q}'),
+    "three panels": in_panels("age,qx", "{age},{q}", 3),
+    "two panels of both sexes": in_panels("age,female qx,male qx,", "{age},{w},{q},", 2),
+    "two panels between spaces": in_panels("age,qx,ex", "{age},{q},{e}", 2).replace(",", "  "),
     "a heading over two rows": ",Probability of dying,\nAge,Men,Women\n" + gompertz("{age},{q},{w}"),
 }
 
@@ -180,6 +191,30 @@ def test_life_expectancy_is_that_of_the_closed_form(saved, form):
 def test_conflicting_or_lacking_evidence_is_refused_with_what_settles_it(saved, content, message):
     with pytest.raises(InputError, match=message):
         read_life_table(saved(content))
+
+
+@pytest.mark.parametrize(
+    ("content", "columns", "warning"),
+    [
+        ("age,qx,lx\n" + gompertz("{age},{w},{l}"), "qx=2", "but lx in column 3"),
+        ("age,qx,ex\n" + gompertz("{age},{w},{e}"), "qx=2", "life expectancy at 65 is 16.13"),
+        ("age,male qx,female qx\n" + gompertz("{age},{w},{q}"), "qx=2", "the labels may be swapped"),
+        ("age,male qx,female qx\n" + gompertz("{age},{q},{w}"), "qx=3", "labelled as females"),
+        ("age,mx\n" + gompertz("{age},{m}"), "qx=2", "its label says otherwise"),
+        ("age,risk,lx\n" + gompertz("{age},{m},{l}"), "qx=2", "read as mx and not as qx"),
+        ("age,death rate,lx\n" + gompertz("{age},{q},{l}"), None, "read as qx and not as mx"),
+        ("age,mortality rate\n" + gompertz("{age},{q}"), None, "if it holds death probabilities"),
+    ],
+    ids=range(8),
+)
+def test_named_columns_and_doubtful_headings_are_checked_too(saved, content, columns, warning):
+    (found,) = read_life_table(saved(content), columns=columns).warnings
+    assert warning in found
+
+
+def test_a_named_column_that_passes_the_checks_draws_no_warning(saved):
+    read = read_life_table(saved("age,risk,lx,ex\n" + gompertz("{age},{q},{l},{e}")), columns="qx=risk")
+    assert not read.warnings and "16.13 by the file" in read.notes[-1]
 
 
 def test_a_files_name_can_say_that_it_is_of_women(saved):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..errors import InputError, prefix_errors
-from ..methods.survival import Arm, implied_censoring
+from ..methods.survival import Arm, censoring_by_arm
 from ..readers.trials.read import read_trial
 
 
@@ -42,7 +42,8 @@ def fit_censoring(trial: str | PathLike[str] | Arm | Sequence[Arm] | Mapping[str
     -------
     CensoringFit
         Its `table` has the men censored in each interval, and `gamma` each arm's `mean_years`, `sd_years`, `shape`
-        and `rate_per_year`. `warnings` lists reasons to doubt the fit.
+        and `rate_per_year`. `warnings` lists reasons to doubt the fit, and any arm that is left out for having too
+        little censoring.
 
     Examples
     --------
@@ -59,12 +60,12 @@ def fit_censoring(trial: str | PathLike[str] | Arm | Sequence[Arm] | Mapping[str
     )
     if not arms or not all(isinstance(arm, Arm) for arm in arms):
         raise InputError("trial must be a file's path, Study.arms, or arms that read_trial gives")
-    fits = [(arm.name, implied_censoring(arm)) for arm in arms]
+    fits, warnings = censoring_by_arm(arms)
     return CensoringFit(
         pd.concat([pd.DataFrame({"arm": name, **fit.table}) for name, fit in fits], ignore_index=True),
         pd.DataFrame(
             [(name, fit.mean, fit.sd, fit.shape, fit.rate) for name, fit in fits],
             columns=["arm", "mean_years", "sd_years", "shape", "rate_per_year"],
         ),
-        tuple(warning for _, fit in fits for warning in fit.warnings),
+        tuple(warnings),
     )

@@ -18,6 +18,20 @@ def _checked(threshold: float) -> float:
     return threshold
 
 
+def _require_numbers(table: pd.DataFrame, what: str = "") -> None:
+    """Text would be sorted or joined as text. `what` is that which every column holds, if they do not say."""
+    for name, column in table.items():
+        if column.dtype.kind in "iuf" and np.isfinite(column.to_numpy(float, na_value=np.nan)).all():
+            continue
+        for row, value in column.items():
+            if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+                place = f"{what} of '{name}' in row {row}" if what else f"{name} of '{row}'"
+                hint = (
+                    "; pandas.read_csv takes thousands=',' and decimal=','" if isinstance(value, str) else ""
+                )
+                raise InputError(f"{place} is {value!r:.40}, which is not a number{hint}")
+
+
 def icers(outcomes: pd.DataFrame, threshold: float | None = None) -> pd.DataFrame:
     """Incremental cost-effectiveness ratios, with dominated strategies set aside.
 
@@ -44,8 +58,9 @@ def icers(outcomes: pd.DataFrame, threshold: float | None = None) -> pd.DataFram
     if not {"strategy", "qalys", "costs"} <= set(getattr(outcomes, "columns", ())):
         raise InputError("icers takes a DataFrame with the columns strategy, qalys and costs")
     table = outcomes.set_index("strategy")[["qalys", "costs"]]
-    if len(table) < 2 or not table.index.is_unique or table.isna().any(axis=None):
+    if len(table) < 2 or not table.index.is_unique:
         raise InputError("icers takes two or more strategies, each in one row with its QALYs and costs")
+    _require_numbers(table)
     standings = frontier(table["qalys"].to_dict(), table["costs"].to_dict())
     table = pd.DataFrame(standings.values(), pd.Index(standings, name="strategy")).join(table)
     for name in ("qalys", "costs"):
@@ -83,10 +98,11 @@ def net_benefit(qalys: pd.DataFrame, costs: pd.DataFrame, threshold: float) -> p
         raise InputError("qalys and costs must be DataFrames, with a column for each strategy")
     if set(qalys) != set(costs) or not qalys.index.equals(costs.index):
         raise InputError("qalys and costs must have the same strategies and the same draws")
-    benefit = _checked(threshold) * qalys - costs[qalys.columns]
-    if benefit.empty or benefit.isna().any(axis=None):
+    if qalys.empty:
         raise InputError("qalys and costs must have a number for every draw and strategy")
-    return benefit
+    _require_numbers(qalys, "qalys")
+    _require_numbers(costs, "costs")
+    return _checked(threshold) * qalys - costs[qalys.columns]
 
 
 def acceptability(qalys: pd.DataFrame, costs: pd.DataFrame, thresholds: Iterable[float]) -> pd.DataFrame:

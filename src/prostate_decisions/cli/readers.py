@@ -49,20 +49,13 @@ def life_table(
     for warning in read.warnings:
         print(f"Warning: {file}: {warning}", file=sys.stderr)
     if as_json:
-        facts = {
-            "life_expectancy": expectancy,
-            "age": age,
-            "first_age": table.first_age,
-            "last_age": table.last_age,
-        }
-        print(json.dumps({**facts, "read": read.notes}, indent=2))
-    else:
-        print(f"Read {file}:", *(f"  {note}" for note in read.notes if note not in read.warnings), sep="\n")
-        print(
-            f"Life expectancy at {age:g}: {expectancy:.2f} years",
-            *[f"Saved as {save}"] * bool(save),
-            sep="\n",
-        )
+        ages = {"age": age, "first_age": table.first_age, "last_age": table.last_age}
+        print(json.dumps({"life_expectancy": expectancy, **ages, "read": read.notes}, indent=2))
+        return
+    print(f"Read {file}:", *(f"  {note}" for note in read.notes if note not in read.warnings), sep="\n")
+    print(f"Life expectancy at {age:g}: {expectancy:.2f} years")
+    if save:
+        print(f"Saved as {save}")
 
 
 @app.command(
@@ -82,12 +75,12 @@ def censoring(
     as_json: Json = False,
 ) -> None:
     """Say what is read from a trial's curves, counts or patients, and give its censoring table and gamma fit."""
-    from ..methods.survival import implied_censoring
+    from ..methods.survival import censoring_by_arm
     from ..readers.trials.read import read_trial, save_trial
 
     arms = read_trial(file, sheet, at_risk=at_risk, unit=unit, columns=columns, where=where)
     with prefix_errors(file):
-        fits = {arm.name: implied_censoring(arm) for arm in arms}
+        fits, warnings = censoring_by_arm(arms)
     if save:
         save_trial(arms, save)
     lines = [f"Read {file}:", *(f"  {source}" for source in dict.fromkeys(arm.source for arm in arms))]
@@ -95,21 +88,18 @@ def censoring(
         f"  {arm.name}: {arm.at_risk[0]:g} men; survival {arm.survival[-1]:.1%} at {arm.time[-1]:.3g} years"
         for arm in arms
     ]
-    print(
-        *lines, *[f"Saved as {save}"] * bool(save), "", sep="\n", file=sys.stderr if as_json else sys.stdout
-    )
-    for warning in dict.fromkeys(warning for fit in fits.values() for warning in fit.warnings):
+    if save:
+        lines.append(f"Saved as {save}")
+    print(*lines, "", sep="\n", file=sys.stderr if as_json else sys.stdout)
+    for warning in warnings:
         print(f"Warning: {file}: {warning}", file=sys.stderr)
     if as_json:
         fields = ("mean", "sd", "shape", "rate")
         print(
-            json.dumps(
-                {name: {field: getattr(fit, field) for field in fields} for name, fit in fits.items()},
-                indent=2,
-            )
+            json.dumps({name: {each: getattr(fit, each) for each in fields} for name, fit in fits}, indent=2)
         )
         return
-    for name, fit in fits.items():
+    for name, fit in fits:
         rows = [[f"{value:.6g}" for value in row] for row in zip(*fit.table.values(), strict=True)]
         if len(rows) > _MOST_ROWS_SHOWN:
             rows[_MOST_ROWS_SHOWN // 2 : -_MOST_ROWS_SHOWN // 2] = [["..."] * len(fit.table)]

@@ -1,8 +1,11 @@
 """What human mortality looks like, and how bands of ages become single years."""
 
+import math
+
 import numpy as np
 
 from .arrays import Floats, Integers
+from .life_table import LifeTable
 
 _STEEPEST = 0.2  # growth of the log hazard per year within a band
 
@@ -10,6 +13,17 @@ _STEEPEST = 0.2  # growth of the log hazard per year within a band
 def usual_hazard(age: Floats) -> Floats:
     """A Gompertz curve near men's mortality in rich countries around 2000. It is only a yardstick."""
     return 0.02 * np.exp(0.09 * (age - 65))
+
+
+def level_of(ages: Floats, hazards: Floats) -> float | None:
+    """Mortality from 55 to 90, as a multiple of the usual. None if no hazard is known there."""
+    adult = (ages > 55) & (ages < 90) & ~np.isnan(hazards)
+    return float(np.median(hazards[adult] / usual_hazard(ages[adult]))) if adult.any() else None
+
+
+def hazards_of(risks: Floats) -> Floats:
+    """The cumulative hazard behind each risk. That of certain death is kept finite."""
+    return -np.log1p(-risks.clip(max=1 - 1e-9))
 
 
 def single_years(widths: Integers, hazards: Floats, are_rates: bool = False) -> Floats:
@@ -38,3 +52,13 @@ def years_left(hazards: Floats, at_end: float) -> float:
     """Life expectancy under these yearly hazards, with `at_end` years for whoever outlives them."""
     alive = np.exp(-np.append(0.0, np.cumsum(hazards)))
     return float((alive[:-1] + alive[1:]).sum() / 2 + alive[-1] * at_end)
+
+
+def with_tail(table: LifeTable, years: float) -> LifeTable:
+    """The table up to 109, with its extrapolated hazards scaled to leave `years` after its last age."""
+    tail, low, high = table.hazards[len(table.qx) :], 0.05, 20.0
+    for _ in range(50):  # bisection, which stays at a bound where `years` is out of reach
+        factor = math.sqrt(low * high)
+        low, high = (factor, high) if years_left(factor * tail, 0) > years else (low, factor)
+    added = -np.expm1(-factor * tail[: 109 - table.last_age])
+    return LifeTable(table.first_age, (*table.qx, *added), table.name)

@@ -1,5 +1,6 @@
 """Kaplan-Meier estimates, and the censoring that a published curve implies."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -61,13 +62,8 @@ class Arm:
             ends = np.linspace(0, self.time[kept[-1]], most + 1) + 1e-9
             kept = np.unique(np.searchsorted(self.time, ends, side="right") - 1)
         censored = None if self.censored is None else np.diff(self.censored.cumsum()[kept], prepend=0)
-        return replace(
-            self,
-            time=self.time[kept],
-            survival=self.survival[kept],
-            at_risk=self.at_risk[kept],
-            censored=censored,
-        )
+        time, survival, at_risk = self.time[kept], self.survival[kept], self.at_risk[kept]
+        return replace(self, time=time, survival=survival, at_risk=at_risk, censored=censored)
 
 
 @dataclass(frozen=True)
@@ -118,7 +114,7 @@ def implied_censoring(arm: Arm) -> Censoring:
         "censored": censored,
         "proportion": censored / arm.at_risk[0],
     }
-    negative = np.flatnonzero(implied < 0)
+    negative = np.flatnonzero(implied <= -0.005)  # less is rounding
     warnings = [
         f"arm '{arm.name}', interval ending at {arm.time[place]:g} years: the implied censoring is negative"
         f" ({implied[place]:.2f} men) and counts as 0"
@@ -135,3 +131,17 @@ def implied_censoring(arm: Arm) -> Censoring:
             " censoring time is too short. If follow-up ended there, add a later row with 0 at risk"
         )
     return Censoring(table, mean, sd, *gamma_shape_rate(mean, sd), (*arm.notes, *warnings))
+
+
+def censoring_by_arm(arms: Iterable[Arm]) -> tuple[list[tuple[str, Censoring]], list[str]]:
+    """Each arm's name and censoring, and all warnings. An arm that cannot be fitted is left out, unless all are."""
+    fits, unfitted = [], []
+    for arm in arms:
+        try:
+            fits.append((arm.name, implied_censoring(arm)))
+        except InputError as error:
+            unfitted.append(str(error))
+    if not fits:
+        raise InputError("; ".join(unfitted))
+    warnings = dict.fromkeys(warning for _, fit in fits for warning in fit.warnings)
+    return fits, [*warnings, *(f"{cause}, so it is left out" for cause in unfitted)]

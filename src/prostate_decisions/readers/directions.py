@@ -1,10 +1,12 @@
-"""What a user says about a file: which columns to read, and which rows to keep."""
+"""What a user says about a file, and how a refusal asks for it: which columns to read, and which rows to keep."""
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from ..errors import InputError, listed, unknown_name
-from .tables import Row, key
+from .cells import is_number, key, plain
+from .files import Row
+from .tables import Table
 
 Columns = str | Mapping[str, int | str] | None
 Where = str | Iterable[str] | Mapping[str, object] | None
@@ -12,14 +14,12 @@ Where = str | Iterable[str] | Mapping[str, object] | None
 
 def _pairs(given: Where, option: str, form: str) -> dict[str, str]:
     if isinstance(given, Mapping):
-        items = [f"{name}={value}" for name, value in given.items()]
-    elif isinstance(given, Iterable | None):
-        items = [given] if isinstance(given, str) else [str(item) for item in given or ()]
-    else:
-        items = [str(given)]
+        given = [f"{name}={value}" for name, value in given.items()]
+    elif isinstance(given, str) or not isinstance(given, Iterable | None):
+        given = [given]
     pairs = {}
-    for item in items:
-        name, equals, value = (" ".join(part.split()) for part in item.partition("="))
+    for item in given or ():
+        name, equals, value = (" ".join(part.split()) for part in str(item).partition("="))
         if not (name and equals and value):
             raise InputError(f"{option} takes {form}, not '{item}'")
         if name.casefold() in pairs:
@@ -52,30 +52,52 @@ def columns_called(name: str, headings: Sequence[Sequence[str]]) -> list[int]:
     return []
 
 
-def the_columns(headings: Sequence[Sequence[str]]) -> str:
-    """For a refusal: each column's number and heading."""
-    texts = (" ".join(dict.fromkeys(filter(None, cells))) for cells in headings)
-    return "Its columns are " + listed(f"{n} '{text[:50]}'" for n, text in enumerate(texts, 1))
+def values_in(rows: Iterable[Row], column: int) -> list[str]:
+    """The column's different values, in the order that they come."""
+    return list(dict.fromkeys(row.text(column) for row in rows))
 
 
-def rows_where(rows: list[Row], headings: Sequence[Sequence[str]], wanted: Mapping[str, str]) -> list[Row]:
+def rows_where(table: Table, rows: list[Row], wanted: Mapping[str, str]) -> list[Row]:
     """The rows that meet every condition."""
     for name, value in wanted.items():
-        if not (found := columns_called(name, headings)):
-            raise InputError(f"--where names no column '{name}'. {the_columns(headings)}")
-        values = dict.fromkeys(row.text(found[0]) for row in rows)
-        if not (same := {each for each in values if _plain(each) == _plain(value)}):
-            there = listed(f"'{each}'" for each in values)
-            raise InputError(f"no row has {name} '{value}', only {there}. Choose one with --where")
+        if not (found := columns_called(name, table.headings)):
+            raise table.columns_error(f"--where names no column '{name}'", "Give its heading or number")
+        values = values_in(rows, found[0])
+        if not (same := {each for each in values if plain(each) == plain(value)}):
+            there = listed(map(repr, values))
+            raise table.header_error(f"no row has {name} '{value}', only {there}. Choose one with --where")
         rows = [row for row in rows if row.text(found[0]) in same]
     return rows
 
 
-def _plain(value: str) -> str:
-    return re.sub(r"(?<=\d)[.,]0+$", "", value.casefold())
+def splitting_column(rows: list[Row], alike: list[Row], unused: Iterable[int]) -> int | None:
+    """The unused column that puts `rows` into groups, if any does.
+
+    `alike` are rows that one group could not hold together, such as those of one age. The column tells them apart,
+    and has few other values. Words are preferred to codes.
+    """
+    for column in sorted(unused, key=lambda column: is_number(rows[0].text(column))):
+        groups = len(values_in(alike, column))
+        if groups > 1 and len(values_in(rows, column)) <= min(1.5 * groups, len(rows) / 2):
+            return column
+    return None
 
 
-def filled_down(rows: Iterable[Row], columns: Iterable[int]) -> None:
+def where_option(table: Table, column: int, value: str) -> str:
+    """The option that keeps this value's rows. A heading that could mean another column gives way to its number."""
+    name = table.header.text(column)
+    is_clear = columns_called(name.casefold(), table.headings) == [column] and "=" not in name
+    return f'--where "{name if is_clear else column + 1}={value}"'
+
+
+def choice_of_group(table: Table, rows: list[Row], column: int) -> str:
+    """For a refusal: the column's values, and how to keep one of them."""
+    name, values = table.name_of(column), [value for value in values_in(rows, column) if value]
+    example = where_option(table, column, values[0])
+    return f"{name} takes the values {listed(values)}. Choose one, as in {example}"
+
+
+def fill_down(rows: Iterable[Row], columns: Iterable[int]) -> None:
     """A merged or once-written label covers the rows below it."""
     labels = dict.fromkeys(columns, "")
     for row in rows:

@@ -2,16 +2,17 @@
 
 import codecs
 import csv
+import html
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import InputError
-from .workbooks import MOST_CELLS, XLS, ZIP, worksheets
-from .workbooks import MOST_UNPACKED_BYTES as MOST_UNPACKED_BYTES
+from .workbooks import MOST_CELLS, XLS, ZIP, NumberedRows, worksheets
 
 MOST_BYTES = 50 * 2**20
 MOST_ROWS = 10**6
@@ -24,13 +25,27 @@ _TOKEN = re.compile(
 )
 
 
+class Row(NamedTuple):
+    """A row's number in the file, and its trimmed cells."""
+
+    number: int
+    cells: list[str]
+
+    def text(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that hold text, as trimmed cells, each with its number in the file. `name` is empty for a text file."""
+    """The rows that are not blank. `name` is empty for a text file."""
 
     place: str
     name: str
-    rows: list[tuple[int, list[str]]]
+    rows: list[Row]
     aligned_by_count: bool = False  # split on spaces, so an empty cell leaves no trace
     hides_per_cents: bool = False  # an .xls file, where a cell shown as 90% is read as 0.9
 
@@ -73,16 +88,10 @@ def decode(content: bytes, path: Path) -> str:
 def readings(path: Path, sheet: str | None = None) -> Iterator[list[Sheet]]:
     """The ways to read the file, likeliest first: a workbook's sheets, or the text under each separator."""
     content = read_bytes(path)
-    room = _Room(path)
     if content.startswith((ZIP, XLS)):
+        tally, is_xls = _Tally(path), content.startswith(XLS)
         yield [
-            Sheet(
-                f"{path}, sheet '{name}'",
-                name,
-                room.nonblank_rows(enumerate(rows, 1)),
-                False,
-                content[:4] == XLS,
-            )
+            Sheet(f"{path}, sheet '{name}'", name, tally.nonblank_rows(rows), hides_per_cents=is_xls)
             for name, rows in worksheets(content, path, sheet)
         ]
         return
@@ -97,31 +106,42 @@ def readings(path: Path, sheet: str | None = None) -> Iterator[list[Sheet]]:
         text = text.replace(",", "\t")
     for separator in "\t;,|":
         if separator in text:
-            yield [Sheet(str(path), "", _Room(path).nonblank_rows(_delimited(text, separator, path)))]
+            yield [_text_sheet(_delimited(text, separator, path), text, separator, path)]
     for split in (lambda line: re.split(r"\s{2,}|\t", line.strip()), _TOKEN.findall):
         lines = ((number, line) for number, line in enumerate(_lines(text, path), 1) if not line.isspace())
         rows = ((number, [cell.strip('"') for cell in split(line)]) for number, line in lines)
-        yield [Sheet(str(path), "", _Room(path).nonblank_rows(rows), aligned_by_count=True)]
+        yield [_text_sheet(rows, text, " ", path)]
+
+
+def _text_sheet(numbered: NumberedRows, text: str, separator: str, path: Path) -> Sheet:
+    """R starts each row with its name, quoted or numbered, and gives that column no heading. Here it gets one."""
+    rows = _Tally(path).nonblank_rows(numbered)
+    if len(rows) > 2 and all(len(row.cells) == len(rows[0].cells) + 1 and row.cells[-1] for row in rows[1:]):
+        names = [row.cells[0] for row in rows[1:]]
+        are_quoted = text.count('\n"') >= len(names) == len(set(names))
+        # Between commas, the extra cell may be half of a number with a decimal comma.
+        if are_quoted or (separator != "," and names == [str(n + 1) for n in range(len(names))]):
+            rows[0].cells.insert(0, "")
+    return Sheet(str(path), "", rows, aligned_by_count=separator == " ")
 
 
 @dataclass
-class _Room:
-    """Counts one reading's rows and cells, over all its sheets, against the limits."""
+class _Tally:
+    """Counts the rows and cells of one way of reading a file, over all its sheets, against the limits."""
 
     path: Path
     rows: int = 0
     cells: int = 0
 
-    def nonblank_rows(self, rows: Iterable[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
+    def nonblank_rows(self, rows: NumberedRows) -> list[Row]:
         kept = []
         for number, cells in rows:
             if any(cells) and any(tidied := [cell and _tidy(cell) for cell in cells]):
                 self.rows, self.cells = self.rows + 1, self.cells + len(cells)
                 if self.rows > MOST_ROWS or self.cells > MOST_CELLS:
-                    raise InputError(
-                        f"{self.path}: it has more than the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells"
-                    )
-                kept.append((number, tidied))
+                    limit = f"{MOST_ROWS:,} rows or {MOST_CELLS:,} cells"
+                    raise InputError(f"{self.path}: it has more than the limit of {limit}")
+                kept.append(Row(number, tidied))
         return kept
 
 
@@ -133,15 +153,15 @@ def _lines(text: str, path: Path) -> Iterator[str]:
 
 
 def _tidy(cell: str) -> str:
-    visible = (
-        cell
-        if cell.isascii() and cell.isprintable()
-        else re.sub(r"[\u200b-\u200f\u2060\x00-\x08\x0e-\x1f]", "", cell)
-    )
-    return " ".join(unicodedata.normalize("NFC", visible).split())
+    """The cell as it shows on a screen."""
+    if "&" in cell:  # a web page's escapes, as in &lt;1 year
+        cell = re.sub(r"&#?\w{1,8};", lambda match: html.unescape(match[0]), cell)
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", re.sub(r"[\u200b-\u200f\u2060\x00-\x08\x0e-\x1f]", "", cell))
+    return " ".join(cell.split())
 
 
-def _delimited(text: str, separator: str, path: Path) -> Iterator[tuple[int, list[str]]]:
+def _delimited(text: str, separator: str, path: Path) -> NumberedRows:
     reader = csv.reader(_lines(text, path), delimiter=separator, skipinitialspace=True)
     # An unclosed quote would swallow the rest of the table without a word.
     swallowed, first_line = re.compile(rf"\n[^\n]*\d\s*{re.escape(separator)}\s*[\d.]"), 1

@@ -8,7 +8,8 @@ from typing import Any, cast
 from ..errors import InputError
 from ..methods.distributions import Distribution
 from ..methods.validated import Validated
-from .tables import is_number, key, read_columns
+from .cells import is_number, key
+from .tables import read_columns
 
 _TEXT = ("name", "description", "unit", "status", "source")
 

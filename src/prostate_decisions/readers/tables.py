@@ -1,4 +1,4 @@
-"""The one table reader: find the header among titles and notes, and read cells as numbers."""
+"""Find a table's header among titles and notes, and read the cells under it."""
 
 import csv
 import math
@@ -7,60 +7,47 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 from ..errors import InputError, listed
-from .files import Sheet, readings
+from .cells import OTHER_MARK, ambiguous_mark, decimal_mark, is_number, key, value_of
+from .files import Row, Sheet, readings
 from .workbooks import UNCALCULATED
 
-_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?", re.I | re.A)
 PER_CENT = re.compile(r"%|per ?cent", re.I)
-_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-
-
-class Row(NamedTuple):
-    number: int
-    cells: list[str]
-
-    def text(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
-
-
-def key(heading: str) -> str:
-    """A heading without case, spaces or punctuation."""
-    return re.sub(r"[\W_]", "", heading.casefold())
-
-
-def _bare(cell: str) -> str:
-    spaced = re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", cell.lstrip("'"))
-    return spaced.replace("−", "-").removesuffix("%").strip()
-
-
-def is_number(cell: str) -> bool:
-    """A formula with no result counts, so that its row is refused and not skipped as a note."""
-    return bool(_NUMBER.fullmatch(cell) or _NUMBER.fullmatch(_bare(cell))) or cell == UNCALCULATED
-
-
-def _decimal_mark(bare: str) -> str | None:
-    """The decimal mark that this number proves; None if it has no mark or, like 1,234, could be read both ways."""
-    digits = bare.lower().partition("e")[0]
-    marks = [mark for mark in digits if mark in ".,"]
-    if not marks or (len(marks) == 1 and _GROUPED[marks[0]].fullmatch(bare)):
-        return None
-    return marks[-1] if marks.count(marks[-1]) == 1 else ",."[marks[-1] == ","]
+_MOST_TITLES = 20
 
 
 @dataclass(frozen=True)
 class Table:
-    """The rows under one header. `above` holds the title rows, nearest last."""
+    """The rows under one header. `above` holds the title rows, nearest last.
+
+    Where the header has several rows, those are its `header_rows`, and `header` has one name for each column.
+    """
 
     sheet: Sheet
     above: list[Row]
     header: Row
     rows: list[Row]
+    header_rows: Sequence[Row] = ()
+
+    @cached_property
+    def headings(self) -> list[list[str]]:
+        return headings_of(self.header_rows or [self.header], self.rows)
+
+    def name_of(self, column: int) -> str:
+        return self.header.text(column) or f"column {column + 1}"
 
     def error(self, row: Row, cause: str) -> InputError:
         return InputError(f"{self.sheet.place}, row {row.number}: {cause}")
+
+    def header_error(self, cause: str) -> InputError:
+        return self.error(self.header, cause)
+
+    def columns_error(self, cause: str, hint: str) -> InputError:
+        """A refusal that lists the columns, for the user to choose from."""
+        names = (" ".join(dict.fromkeys(filter(None, cells))) for cells in self.headings)
+        columns = listed(f"{n} '{name[:50]}'" for n, name in enumerate(names, 1))
+        return self.header_error(f"{cause}. Its columns are {columns}. {hint}")
 
     def columns(self, pattern: str) -> list[int]:
         return columns_matching(self.header.cells, pattern)
@@ -69,17 +56,41 @@ class Table:
         first, *others = self.columns(pattern)
         if others:
             names = listed(f"'{self.header.text(column)}'" for column in (first, *others))
-            raise self.error(self.header, f"the columns {names} mean the same; keep one")
+            raise self.header_error(f"the columns {names} mean the same; keep one")
         return first
 
     @cached_property
-    def _decimal_marks(self) -> set[str | None]:
-        cells = (cell for row in self.rows[:2000] for cell in row.cells if is_number(cell))
-        return {_decimal_mark(_bare(cell)) for cell in cells} - {None}
+    def decimal_mark(self) -> str | None:
+        """The one that the table's numbers prove, if they agree."""
+        numbers = (cell for row in self.rows[:2000] for cell in row.cells if is_number(cell))
+        marks = set(map(decimal_mark, numbers)) - {None}
+        return marks.pop() if len(marks) == 1 else None
 
-    def number(self, row: Row, column: int, counts_men: bool = False) -> float:
+    def text(self, row: Row, column: int) -> str:
+        if row.text(column) == UNCALCULATED:
+            cause = f"column {column + 1} holds a formula with no stored result"
+            raise self.error(row, f"{cause}; open the workbook in a spreadsheet, recalculate it and save it")
+        return row.text(column)
+
+    def as_written(self, row: Row, column: int, counts_men: bool = False) -> float:
+        """The cell's number, whatever its unit. In a count of men, 1,234 is a thousand."""
+        cell, name = self.text(row, column), self.name_of(column)
+        self._require_alignment(row)
+        mark = decimal_mark(cell) or "."
+        if ambiguous := ambiguous_mark(cell):
+            if not (self.decimal_mark or counts_men):
+                cause = f"{name} is '{cell}', which could be a decimal or a thousand"
+                raise self.error(row, f"{cause}; add a final 0 to a decimal")
+            mark = self.decimal_mark or OTHER_MARK[ambiguous]
+        if not cell:
+            raise self.error(row, f"{name} is empty")
+        if not is_number(cell) or not math.isfinite(value := value_of(cell, mark)):
+            raise self.error(row, f"{name} is '{cell}', which is not a number")
+        return value
+
+    def number(self, row: Row, column: int) -> float:
         """The cell as a number. A percent sign, in it or in its heading, divides by 100."""
-        value, heading = self.as_written(row, column, counts_men), self.header.text(column)
+        value, heading = self.as_written(row, column), self.header.text(column)
         if row.text(column).endswith("%"):
             return value / 100
         if not PER_CENT.search(heading):
@@ -87,47 +98,6 @@ class Table:
         if self.sheet.hides_per_cents and 0 < value <= 1:
             raise self.error(row, f"{heading} could be {value:g}% or {value:.0%}; save the workbook as .xlsx")
         return value / 100
-
-    def text(self, row: Row, column: int) -> str:
-        if row.text(column) == UNCALCULATED:
-            raise self.error(
-                row,
-                f"column {column + 1} holds a formula with no stored result; open the workbook in a spreadsheet,"
-                " recalculate it and save it",
-            )
-        return row.text(column)
-
-    def as_written(self, row: Row, column: int, counts_men: bool = False) -> float:
-        """The cell's number, whatever its unit."""
-        cell, heading = self.text(row, column), self.header.text(column) or f"column {column + 1}"
-        self._require_alignment(row)
-        if not is_number(cell):
-            raise self.error(
-                row, f"{heading} is '{cell}', which is not a number" if cell else f"{heading} is empty"
-            )
-        bare = _bare(cell)
-        mark = _decimal_mark(bare)
-        if mark is None and re.search("[.,]", bare):
-            if len(self._decimal_marks) == 1:
-                (mark,) = self._decimal_marks
-            elif counts_men:
-                mark = ",."["," in bare]
-            else:
-                raise self.error(
-                    row,
-                    f"{heading} is '{cell}', which could be a decimal or a thousand; add a final 0 to a"
-                    " decimal",
-                )
-        mark = mark or "."
-        group = "." if mark == "," else ","
-        whole = bare.lower().partition("e")[0].partition(mark)[0]
-        try:
-            value = float(bare.replace(group, "").replace(mark, "."))
-        except ValueError:
-            value = math.nan
-        if not math.isfinite(value) or (group in bare and not _GROUPED[group].fullmatch(whole)):
-            raise self.error(row, f"{heading} is '{cell}', which is not a number")
-        return value
 
     def probability(self, row: Row, column: int) -> float:
         value = self.number(row, column)
@@ -140,48 +110,76 @@ class Table:
         # Cells that have slipped a column would be read as other numbers.
         width = len(self.header.cells)
         if self.sheet.aligned_by_count and len(row.cells) != width:
-            raise self.error(
-                row,
-                f"it has {len(row.cells)} cells, but the header has {width}; put quotes round text with"
-                " spaces",
-            )
+            cause = f"it has {len(row.cells)} cells, but the header has {width}"
+            raise self.error(row, f"{cause}; put quotes round text with spaces")
         if not self.sheet.name and any(is_number(cell) for cell in row.cells[width:]):
-            raise self.error(
-                row, "it has more cells than the header; with decimal commas, separate columns by semicolons"
-            )
+            hint = "with decimal commas, separate columns by semicolons"
+            raise self.error(row, f"it has more cells than the header; {hint}")
+
+
+def headings_of(header: Sequence[Row], rows: Sequence[Row]) -> list[list[str]]:
+    """Each column's cells in the header, from the top."""
+    width = max(len(row.cells) for row in (*header[-1:], *rows[:5]))
+    return [[row.text(column) for row in header] for column in range(width)]
 
 
 def columns_matching(headings: Sequence[str], pattern: str) -> list[int]:
     return [column for column, heading in enumerate(headings) if re.fullmatch(pattern, key(heading))]
 
 
-def find_tables(
-    path: Path, sheet: str | None, is_header: Callable[[list[str]], bool], wanted: str
-) -> list[Table]:
-    """Every table in the file whose header passes `is_header`. `wanted` describes such a header to the user."""
+def first_true(flags: Iterable[object]) -> int | None:
+    return next((place for place, flag in enumerate(flags) if flag), None)
+
+
+def find_tables(path: Path, sheet: str | None, is_header: Callable[[list[str]], bool]) -> list[Table]:
+    """Every table whose header passes `is_header`, under the first way of reading the file that shows one."""
     for sheets in readings(path, sheet):
-        if tables := [table for each in sheets for table in tables_in(each, is_header)]:
+        if tables := [table for each in sheets for table in _tables_in(each, is_header)]:
             return tables
         del sheets  # before the next reading is made
-    raise InputError(f"{path}: no row is a header with {wanted}")
+    return []
 
 
-def tables_in(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> list[Table]:
+def _tables_in(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> list[Table]:
     tables: list[Table] = []
-    words: list[Row] = []  # the rows since the last one with a number: titles, if a header follows
-    for row in (Row(*row) for row in sheet.rows if any(row[1])):
+    titles: list[Row] = []  # the rows since the last one with a number
+    for row in sheet.rows:
         has_number = any(cell[:1].isdigit() and is_number(cell) for cell in row.cells)
         if not has_number and is_header(row.cells):
-            if not (
-                tables and not words and row.cells == tables[-1].header.cells
-            ):  # not just repeated on a new page
-                tables.append(Table(sheet, words, row, []))
-            words = []
+            is_new_page = tables and not titles and row.cells == tables[-1].header.cells
+            if not is_new_page:
+                tables.append(Table(sheet, titles, row, []))
+            titles = []
             continue
-        words = [] if has_number and tables else [*words[-20:], row]
+        titles = [] if has_number and tables else [*titles[-_MOST_TITLES:], row]
         if tables:
             tables[-1].rows.append(row)
     return tables
+
+
+def tables_of_numbers(path: Path, sheet: str | None) -> list[Table]:
+    """For a file with no header that we know: each sheet from its first row of numbers, under whatever heads that."""
+    for sheets in readings(path, sheet):
+        if tables := [table for each in sheets if (table := _from_first_numbers(each))]:
+            return tables
+        del sheets
+    return []
+
+
+def _from_first_numbers(sheet: Sheet) -> Table | None:
+    start = first_true(sum(is_number(c) or c[:1].isdigit() for c in row.cells) > 1 for row in sheet.rows)
+    if start is None:
+        return None
+    above, rows = sheet.rows[:start][-_MOST_TITLES:], sheet.rows[start:]
+    if above and len(above[-1].filled) > 1:
+        return Table(sheet, above[:-1], above[-1], rows)
+    return Table(sheet, above, Row(rows[0].number, [""] * len(rows[0].cells)), rows)
+
+
+def require_one_sheet(path: Path, sheets: Iterable[Sheet], option: str) -> None:
+    if len(names := dict.fromkeys(f"'{sheet.name}'" for sheet in sheets)) > 1:
+        cause = f"several sheets hold such a table: {listed(names)}"
+        raise InputError(f"{path}: {cause}. Choose one with {option}")
 
 
 def read_columns(
@@ -192,22 +190,19 @@ def read_columns(
     def lacking(cells: list[str]) -> list[str]:
         return [name for name, pattern in patterns.items() if not columns_matching(cells, pattern)]
 
-    wanted = f"the columns {listed(patterns)}"
-    try:
-        table, *others = find_tables(path, sheet, lambda cells: not lacking(cells), wanted)
-    except InputError:
-        nearly = find_tables(path, sheet, lambda cells: len(lacking(cells)) == 1, wanted)[0]
-        raise nearly.error(
-            nearly.header, f"no column is headed {lacking(nearly.header.cells)[0]}; it needs {wanted}"
-        ) from None
-    if others and others[0].sheet is table.sheet:
-        raise others[0].error(
-            others[0].header, "a second table starts here; keep one table to a file or sheet"
-        )
-    if others:
-        names = listed(f"'{each.sheet.name}'" for each in (table, *others))
-        raise InputError(f"{path}: several sheets hold such a table: {names}. Choose one with {option}")
-    return table, {name: table.column(pattern) for name, pattern in patterns.items()}
+    tables = find_tables(path, sheet, lambda cells: not lacking(cells))
+    require_one_sheet(path, (table.sheet for table in tables), option)
+    if len(tables) == 1:
+        return tables[0], {name: tables[0].column(pattern) for name, pattern in patterns.items()}
+    if tables:
+        raise tables[1].header_error("a second table starts here; keep one table to a file or sheet")
+    if nearly := find_tables(path, sheet, lambda cells: len(lacking(cells)) == 1):
+        raise _lacks_column(nearly[0], lacking(nearly[0].header.cells)[0], patterns)
+    raise InputError(f"{path}: no row is a header with the columns {listed(patterns)}")
+
+
+def _lacks_column(table: Table, name: str, required: Iterable[str]) -> InputError:
+    return table.header_error(f"no column is headed {name}; it needs the columns {listed(required)}")
 
 
 def read_records(path: Path, required: Sequence[str] = ()) -> list[dict[str, str]]:
@@ -215,16 +210,15 @@ def read_records(path: Path, required: Sequence[str] = ()) -> list[dict[str, str
 
     Numbers keep their printed digits, with a decimal point: 0,20 becomes 0.20.
     """
-    wanted = f"the columns {listed(required)}" if required else "the names of its columns"
     for sheet in (sheet for sheets in readings(path) for sheet in sheets if not sheet.aligned_by_count):
-        rows = [Row(*row) for row in sheet.rows if any(row[1])]
-        for place, row in enumerate(rows):
+        for place, row in enumerate(sheet.rows):
             names = [cell.casefold().replace(" ", "_") for cell in row.cells]
-            if len(named := list(filter(None, names))) > 1 and all(map(str.isidentifier, named)):
-                table = Table(sheet, [], row, rows[place + 1 :])
+            if len(row.filled) > 1 and all(name.isidentifier() for name in names if name):
+                table = Table(sheet, [], row, sheet.rows[place + 1 :])
                 if lacking := [name for name in required if name not in names]:
-                    raise table.error(row, f"no column is headed {lacking[0]}; it needs {wanted}")
+                    raise _lacks_column(table, lacking[0], required)
                 return [_record(table, names, each) for each in table.rows]
+    wanted = f"the columns {listed(required)}" if required else "the names of its columns"
     raise InputError(f"{path}: no row is a header with {wanted}")
 
 
@@ -234,9 +228,9 @@ def _record(table: Table, names: list[str], row: Row) -> dict[str, str]:
     record = {name: table.text(row, column) for column, name in enumerate(names) if name}
     for name, cell in record.items():
         if re.fullmatch(r"[+-]?\d*,\d+(e[+-]?\d+)?", cell, re.I):
-            if _decimal_mark(cell) or table._decimal_marks == {","}:
+            if decimal_mark(cell) or table.decimal_mark == ",":
                 record[name] = cell.replace(",", ".")
-        elif table.sheet.name and re.fullmatch(r"-?\d\.\d{16}e[+-]\d+", cell):
+        elif table.sheet.name and re.fullmatch(r"-?\d\.\d{16}e[+-]\d+", cell):  # a workbook's number
             record[name] = repr(float(cell))
     return record
 
@@ -246,7 +240,7 @@ def write_rows(path: Path, rows: Iterable[Sequence[object]]) -> None:
 
     def text(cell: object) -> str:
         if isinstance(cell, float):
-            return repr(cell) + "0" * bool(_GROUPED["."].fullmatch(repr(cell)))
+            return f"{cell!r}0" if ambiguous_mark(repr(cell)) else repr(cell)
         return f" {cell}" if str(cell).startswith(("=", "+", "-", "@")) else str(cell)  # no formula
 
     try:

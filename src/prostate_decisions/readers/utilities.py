@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError, listed, unknown_name
-from .tables import is_number, key, read_columns
+from .cells import is_number, key
+from .tables import read_columns
 
 SIDE_EFFECTS = {
     "ED": "erectile dysfunction",
@@ -13,9 +14,8 @@ SIDE_EFFECTS = {
     "UO": "urinary obstruction",
     "BD": "bowel dysfunction",
 }
-_NAMES = {key(name): code for code, words in SIDE_EFFECTS.items() for name in (code, words)} | {
-    "incontinence": "UI"
-}
+_NAMES = {key(name): code for code, words in SIDE_EFFECTS.items() for name in (code, words)}
+_NAMES["incontinence"] = "UI"
 
 
 class Measured(NamedTuple):
@@ -26,9 +26,8 @@ class Measured(NamedTuple):
 
 def read_utilities(path: Path, sheet: str | None = None) -> dict[tuple[str, ...], Measured]:
     """Utilities by state, from columns state (such as ED or ED+UI) and utility, with status and source optional."""
-    table, columns = read_columns(
-        path, sheet, {"state": "(health)?state", "utility": "utility(percent)?"}, "utilities_sheet"
-    )
+    headings = {"state": "(health)?state", "utility": "utility(percent)?"}
+    table, columns = read_columns(path, sheet, headings, "utilities_sheet")
     measured: dict[tuple[str, ...], Measured] = {}
     for row in table.rows:
         parts = re.split(r"\+|&|,| and ", row.text(columns["state"]), flags=re.I)
@@ -36,22 +35,18 @@ def read_utilities(path: Path, sheet: str | None = None) -> dict[tuple[str, ...]
             continue  # a footnote
         for part in parts:
             if key(part) not in _NAMES:
-                raise table.error(
-                    row, f"{unknown_name(part.strip(), _NAMES, 'side effect')}; use {listed(SIDE_EFFECTS)}"
-                )
+                cause = unknown_name(part.strip(), _NAMES, "side effect")
+                raise table.error(row, f"{cause}; use {listed(SIDE_EFFECTS)}")
         state = tuple(code for code in SIDE_EFFECTS if code in {_NAMES[key(part)] for part in parts})
         if state in measured:
             raise table.error(row, f"{'+'.join(state)} is given twice")
         status, source = (
             next((row.text(column) for column in table.columns(name)), "") for name in ("status", "source")
         )
-        measured[state] = Measured(
-            table.probability(row, columns["utility"]), status or "yours", source or path.name
-        )
+        utility = table.probability(row, columns["utility"])
+        measured[state] = Measured(utility, status or "yours", source or path.name)
     if missing := [code for code in SIDE_EFFECTS if (code,) not in measured]:
         raise InputError(f"{table.sheet.place}: there is no row for {listed(missing)} alone")
     if len(measured) == len(SIDE_EFFECTS):
-        raise InputError(
-            f"{table.sheet.place}: it needs at least one joint state, such as ED+UI, to compare the rules on"
-        )
+        raise table.header_error("it needs at least one joint state, such as ED+UI, to compare the rules on")
     return measured

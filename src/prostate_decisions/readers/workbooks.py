@@ -20,6 +20,9 @@ XLS, ZIP = b"\xd0\xcf\x11\xe0", b"PK"  # how the two kinds of file begin
 UNCALCULATED = "=?"  # stands for a formula whose result the workbook does not hold
 _BUILT_IN_PER_CENTS = ("9", "10")
 
+NumberedRows = Iterator[tuple[int, list[str]]]
+_Elements = Iterator[tuple[str, ElementTree.Element]]  # each with its tag
+
 
 @dataclass
 class _Survey:
@@ -32,7 +35,7 @@ class _Survey:
     uncalculated: set[tuple[int, int]] = field(default_factory=set)
 
 
-def worksheets(content: bytes, path: Path, wanted: str | None) -> Iterator[tuple[str, Iterator[list[str]]]]:
+def worksheets(content: bytes, path: Path, wanted: str | None) -> Iterator[tuple[str, NumberedRows]]:
     """The name and the rows of each sheet, or of the `wanted` one."""
     try:
         surveys = _survey_xlsx(content, path, wanted) if content.startswith(ZIP) else _survey_xls(content)
@@ -61,12 +64,11 @@ def _is_wanted(name: str, wanted: str | None) -> bool:
 
 def _require_unpacked_size(size: int, path: Path) -> None:
     if size > MOST_UNPACKED_BYTES:
-        raise InputError(
-            f"{path}: unpacked, it is larger than the limit of {MOST_UNPACKED_BYTES // 2**20} MB"
-        )
+        megabytes = MOST_UNPACKED_BYTES // 2**20
+        raise InputError(f"{path}: unpacked, it is larger than the limit of {megabytes} MB")
 
 
-def _as_text(values: list[list[Any]], survey: _Survey) -> Iterator[list[str]]:
+def _as_text(values: list[list[Any]], survey: _Survey) -> NumberedRows:
     def text(value: Any, place: tuple[int, int]) -> str:
         if place in survey.uncalculated:
             return UNCALCULATED
@@ -80,7 +82,7 @@ def _as_text(values: list[list[Any]], survey: _Survey) -> Iterator[list[str]]:
     for row in range(max(len(values), survey.height)):
         cells = values[row] if row < len(values) else []
         cells += [""] * (survey.width - len(cells))
-        yield [text(value, (row, column)) for column, value in enumerate(cells)]
+        yield row + 1, [text(value, (row, column)) for column, value in enumerate(cells)]
 
 
 def _survey_xls(content: bytes) -> dict[str, _Survey]:
@@ -100,7 +102,7 @@ def _survey_xlsx(content: bytes, path: Path, wanted: str | None) -> dict[str, _S
             raise InputError(f"{path}: this kind of workbook is not read; save it as .xlsx or CSV")
         raise InputError(f"{path}: it is a ZIP archive of {listed(parts.values(), 6)}; unzip it first")
 
-    def elements(part: str, *tags: str) -> Iterator[tuple[str, ElementTree.Element]]:
+    def elements(part: str, *tags: str) -> _Elements:
         """Whatever their namespace, which Strict Open XML changes. Each is dropped once it has been seen."""
         if part.casefold() not in parts:
             return
@@ -124,25 +126,19 @@ def _survey_xlsx(content: bytes, path: Path, wanted: str | None) -> dict[str, _S
     lengths = [len("".join(each.itertext())) for _, each in elements("xl/sharedStrings.xml", "si")]
     links = elements("xl/_rels/workbook.xml.rels", "Relationship")
     targets = {link.get("Id"): re.sub(r"^/?(xl/)?", "xl/", link.attrib["Target"]) for _, link in links}
-    stale = any(
-        each.get("fullCalcOnLoad") in ("1", "true") for _, each in elements("xl/workbook.xml", "calcPr")
-    )
+    settings = elements("xl/workbook.xml", "calcPr")
+    stale = any(each.get("fullCalcOnLoad") in ("1", "true") for _, each in settings)
     surveys = {}
     for _, sheet in elements("xl/workbook.xml", "sheet"):
         if _is_wanted(name := sheet.attrib["name"], wanted):
             link = next(value for key, value in sheet.items() if key.endswith("}id"))
-            surveys[name] = _survey_sheet(
-                elements(targets[link], "c", "row"), per_cent_styles, lengths, stale
-            )
+            cells = elements(targets[link], "c", "row")
+            surveys[name] = _survey_sheet(cells, per_cent_styles, lengths, stale)
     return surveys
 
 
-def _survey_sheet(
-    elements: Iterator[tuple[str, ElementTree.Element]],
-    per_cent_styles: set[str],
-    lengths: list[int],
-    stale: bool,
-) -> _Survey:
+def _survey_sheet(elements: _Elements, per_cent_styles: set[str], lengths: list[int], stale: bool) -> _Survey:
+    """`lengths` are those of the shared strings. A `stale` workbook asks to be recalculated when it is opened."""
     survey, row, column = _Survey(), 0, -1
     zeros, calculated = set(), False
     for tag, cell in elements:

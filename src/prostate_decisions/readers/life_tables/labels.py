@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..tables import key
+from ..cells import is_number, key
 from .sexes import SEX_WORD
 
 _YEARS = r"(?:years?|yrs?|y|ans?|jahre?|años?|anni|anos?|jaar|år|歳)"
@@ -13,6 +13,12 @@ _AGE_CELL = re.compile(
     rf"(?: ?(?:[-–—]|to|bis|a|à) ?(?P<end>\d{{1,3}}))? ?(?P<unit>{_YEARS}(?: old)?)? ?"
     r"(?P<open>\+|plus|(?:and|or|&|und|oder|et|ou|y|e|of) (?:over|older|above|more|up|älter|mehr|plus|más|più|ouder))?"
     rf" ?{_YEARS}?",
+    re.I,
+)
+# Years in a language that we lack: a short word after the number. Any further words mean "and over".
+_AGE_IN_OTHER_WORDS = re.compile(
+    r"(?P<start>\d{1,3})(?: ?[-–—~] ?(?P<end>\d{1,3}))? ?(?!months?|weeks?|days?|\w+x\b)[^\W\d]{1,6}\.?"
+    r"(?P<open>\+|(?<=以上)|(?: [^\W\d]{1,8}){1,3})?",
     re.I,
 )
 _INFANTS = re.compile(rf"(<|under|less than|unter|(agegroup_)?agelt|y_lt) ?1 ?{_YEARS}?", re.I)
@@ -28,7 +34,7 @@ _MEASURES = {
     "other": r"n?[adpt]x|.*(error|confidence|variance|personyears|numberdying|probabilityofsurviv|probsurv).*"
     r"|[ms]e[qe]x|pyliv",
     "qx": r"[n15]?qxn?|q|qxx1|probdeath|.*(death|mortality|dying)prob.*|.*prob(ability|abilities)?(of)?(death|dying).*"
-    r"|sterbewahrscheinlichkeit.*|quotientsdemortalité.*|quotientdemortalité.*",
+    r"|sterbewahrscheinlichkeit.*|quotients?demortalité.*|(death|mortality)rates?n?qx",
     "mx": r"[n15]?mxn?|(age(specific)?|central)?(death|mortality)rates?.*",
     "ex": r"e[o0]?x|lifeexp.*|.*(expectationoflife|lifeexpectancy|lebenserwartung|espérancedevie).*",
     "lx": r"lx|(numberof)?survivors.*|numbersurviving.*|numberoflives.*|überlebende.*|survivants.*",
@@ -62,14 +68,21 @@ def age_of(cell: str) -> Age | None:
         return Age(0, None, False, True)
     if re.fullmatch(r"\d+([.,]\d+)?e[+-]?\d+", cell, re.I | re.A):
         cell = f"{float(cell.replace(',', '.')):.15g}"
-    match = _AGE_CELL.fullmatch(cell.lstrip("'"))
+    match = _AGE_CELL.fullmatch(cell.lstrip("'")) or _AGE_IN_OTHER_WORDS.fullmatch(cell)
     if not match or int(match["start"]) > 150:
         return None
-    is_open = bool(match["open"]) or cell.casefold().startswith("y_ge")
-    end = int(match["end"]) if match["end"] else None
-    return Age(
-        int(match["start"]), end, is_open, any(match[part] for part in ("word", "end", "unit", "open"))
-    )
+    is_open = match["open"] is not None or cell.casefold().startswith("y_ge")
+    worded = match.re is _AGE_CELL and any(match.group("word", "end", "unit", "open"))
+    return Age(int(match["start"]), int(match["end"]) if match["end"] else None, is_open, worded)
+
+
+def unflagged(cell: str) -> str:
+    """A number without the letter or star by which an agency marks it as an estimate."""
+    return re.sub(r"(?<=\d)( [a-z]{1,3}|\*+)$", "", cell) if cell[-1:].isalpha() or cell[-1:] == "*" else cell
+
+
+def is_value(cell: str) -> bool:
+    return is_number(unflagged(cell))
 
 
 def heads_ages(heading: str) -> bool:
@@ -83,16 +96,13 @@ def heads_years(heading: str) -> bool:
 @lru_cache(maxsize=4096)
 def measure_of(heading: str) -> str | None:
     """qx, mx, lx, ex, deaths or population; Lx or other for what is known to be none of them."""
-    bare = re.sub(
-        r"(per|pour|je) ?(cent|1[\d,. ]*)|^10+|\b(1[789]|2[01])\d\d\b", " ", heading.replace("_", " ")
-    )
+    scale_or_year = r"(per|pour|je) ?(cent|1[\d,. ]*)|^10+|\b(1[789]|2[01])\d\d\b"
+    bare = re.sub(scale_or_year, " ", heading.replace("_", " "))
     bare = re.sub(rf"(?i)\b({SEX_WORD}|sexes)\b|^[mf] (?=\w)|[ .(][mfw]\)?$", " ", bare)
     if re.fullmatch(r"n?Lx", re.sub(r"\W", "", bare)):
         return "Lx"
-    for letters in (
-        key(bare),
-        re.sub(r"^((fe)?males?|(wo)?men)|((fe)?males?|(wo)?men|[mf])$", "", key(bare)),
-    ):
+    without_joined_sex = re.sub(r"^((fe)?males?|(wo)?men)|((fe)?males?|(wo)?men|[mf])$", "", key(bare))
+    for letters in (key(bare), without_joined_sex):
         for measure, pattern in _MEASURES.items():
             if re.fullmatch(pattern, letters):
                 return measure
@@ -115,10 +125,8 @@ def period_in(text: str) -> str | None:
 
 def is_period(cell: str) -> bool:
     """Whether the cell is a period and little else."""
-    return (
-        bool(period_in(cell))
-        and len(re.sub(r"(?i)based on data for the|calendar|years?|period|to|[\W\d]", "", cell)) < 3
-    )
+    other_letters = re.sub(r"(?i)based on data for the|calendar|years?|period|to|[\W\d]", "", cell)
+    return len(other_letters) < 3 and bool(period_in(cell))
 
 
 def scale_in(text: str) -> float | None:

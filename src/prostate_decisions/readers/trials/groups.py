@@ -1,0 +1,83 @@
+"""Refuse to pool an arm's rows where a column that has no role splits them, as by endpoint."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from ...errors import InputError
+from ..cells import key
+from ..directions import choice_of_group, splitting_column, values_in
+from .arms import ArmRows
+from .curves import SEVERAL_CURVES
+
+_MAN = r"u?subj(ect)?id|(patient|pat|pt|subject)(id|no|number)|id|patient|subject"
+_SITE = r"(site|cent(re|er)|inst(itution)?|hospital|study)(id|no)?"
+_ENDPOINT = r"param(cd|n)?|endpoint|etype"
+_ENDPOINTS = r"os|b?[pdrem]fs|css|.*survival"
+
+
+def _unused(arm: ArmRows) -> list[int]:
+    return [n for n in range(len(arm.table.headings)) if n not in arm.columns.values()]
+
+
+def _refusal(arm: ArmRows, column: int, what: str) -> InputError:
+    hint = choice_of_group(arm.table, arm.rows, column) + " (the models' event is first recurrence or death)"
+    if "arm" not in arm.columns:
+        hint += f". If these are arms, give --columns arm={arm.table.header.text(column) or column + 1}"
+    return arm.table.header_error(f"arm '{arm.name}' has {what}, as {hint}")
+
+
+def require_one_curve(arm: ArmRows) -> None:
+    """Curves show by each having a row at the first time, or by the time starting again with each."""
+    first = np.flatnonzero(arm.time == arm.time.min()).tolist()
+    starts = [0, *np.flatnonzero(np.diff(arm.time) < -arm.time.max() / 10) + 1]
+    in_step = [n for n in _unused(arm) if len(starts) > 1 and _changes(arm, n) == starts]
+    for places, columns in ((first, _unused(arm)), (starts, in_step)):
+        if (column := splitting_column(arm.rows, [arm.rows[n] for n in places], columns)) is not None:
+            raise _refusal(arm, column, "several curves")
+    if len(starts) > 1 and starts == first:
+        raise arm.table.error(arm.rows[starts[1]], f"arm '{arm.name}' starts again. {SEVERAL_CURVES}")
+
+
+def _changes(arm: ArmRows, column: int) -> list[int]:
+    cells = [None, *(row.text(column) for row in arm.rows)]
+    return [n for n in range(len(arm.rows)) if cells[n + 1] != cells[n]]
+
+
+def require_one_row_a_man(arm: ArmRows) -> None:
+    """Endpoints show by their names, or by the same men having a row in each."""
+    table, rows = arm.table, arm.rows
+    sites, men = table.columns(_SITE), table.columns(_MAN)
+    unused = [n for n in _unused(arm) if n not in sites]
+    for column in unused:
+        values = values_in(rows, column)
+        are_endpoints = all(re.fullmatch(_ENDPOINTS, key(value)) for value in values)
+        if len(values) > 1 and (are_endpoints or column in table.columns(_ENDPOINT)):
+            raise _refusal(arm, column, "several endpoints")
+    for column in unused:
+        ids = [(row.text(column), *map(row.text, sites)) for row in rows]  # each site may number its own men
+        counts = Counter(each for each in ids if each[0])
+        if len(counts) < 5 or (most := counts.most_common(1)[0])[1] == 1:
+            continue
+        his = [row for row, each in zip(rows, ids, strict=True) if each == most[0]]
+        split = splitting_column(rows, his, [n for n in unused if n != column])
+        pairs = set() if split is None else {(row.text(column), row.text(split)) for row in rows}
+        is_crossed = len(pairs) == len(rows) == len(counts) * len(his) and len(his) < len(counts)
+        if split is not None and (is_crossed or column in men):
+            raise _refusal(arm, split, "several rows for each man")
+        if column in men:
+            cause = f"{table.name_of(column)} '{most[0][0]}' is already in row {his[0].number}"
+            raise table.error(
+                his[1], f"{cause}; keep one row for each man, with his first event or last visit"
+            )
+
+
+def pooled_over(arm: ArmRows) -> list[str]:
+    """Where men have no column of arms, a warning for each column that could be one."""
+    notes = []
+    for column in () if "arm" in arm.columns else _unused(arm):
+        if 2 <= len(values := values_in(arm.rows, column)) <= min(4, len(arm.rows) / 4) and all(values):
+            cause = f"the men are taken as one arm, although {arm.table.name_of(column)} puts them in groups"
+            notes.append(f"{cause}; if those are arms, give --columns arm={column + 1}")
+    return notes
