@@ -138,7 +138,8 @@ def intervals(design: str, place: str, men: int, studies: int, seed: int = 0) ->
         fit = calibrate(decision, simulate(model, men, rng), number)
         ends = pd.concat([fit.parameters.set_index("parameter"), fit.incremental]).loc[true.index]
         found = {"covered": true.between(ends["low"], ends["high"]), "width": ends["high"] - ends["low"]}
-        parts.append(pd.DataFrame(found).assign(fits=fit.fits, converged=fit.checks["passed"][:2].all()))
+        converged = fit.checks.query("of == 'sampler'")["passed"].all()
+        parts.append(pd.DataFrame(found).assign(fits=fit.fits, converged=converged))
     return pd.concat(parts).rename_axis("parameter")
 
 

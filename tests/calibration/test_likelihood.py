@@ -100,8 +100,18 @@ def test_intervals_narrow_with_the_root_of_the_men(radiotherapy):
 @pytest.mark.parametrize("design", ["trial", "both arms"])
 def test_the_intervals_cover_known_parameters(design, place):
     found = intervals(design, place, men=2000, studies=10)
-    assert found["covered"].mean() > 0.85
+    assert found["covered"].drop("qalys").mean() > 0.85
     assert found["fits"].mean() > 0.85
+    # True coverage of 90% gives under 7 in 10 about one time in 80.
+    assert found.loc["qalys", "covered"].sum() >= 7
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("place", ["near", "far"])
+def test_the_qaly_interval_of_one_cohort_covers_the_truth_or_the_fit_is_refused(place):
+    found = intervals("one cohort", place, men=2000, studies=10).loc["qalys"]
+    assert (found["covered"] | ~found["fits"]).sum() >= 9
+    assert found["covered"].sum() >= 7
 
 
 def test_one_cohort_cannot_show_the_harm_of_delay_and_the_user_is_told(cli, saved):
@@ -131,6 +141,7 @@ def test_targets_out_of_the_models_reach_do_not_fit(cli, saved):
     status, output, errors = cli("calibrate", "surveillance", saved(targets), "--json")
     assert (status, json.loads(output)["fits"]) == (0, False)
     assert "does not fit" in errors
+    assert "structure cannot explain" in errors and "--evidence updated" in errors
 
 
 @pytest.mark.parametrize(

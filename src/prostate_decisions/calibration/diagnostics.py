@@ -64,6 +64,7 @@ def checks_of(table: pd.DataFrame, free: Floats, sample: Sample) -> pd.DataFrame
         {"of": of, "check": check, "value": value, "needed": f"{limit:,} or {side}"}
         | {"passed": bool(value >= limit if side == "more" else value <= limit)}
         for of, check, value, limit, side in rows
+        if value is not None
     )
 
 

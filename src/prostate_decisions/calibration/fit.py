@@ -1,7 +1,7 @@
 """Calibrate a decision's model to a trial's curves or a cohort's figures."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral, Real
 from os import PathLike
@@ -17,15 +17,21 @@ from ..errors import InputError, listed, prefix_errors
 from ..methods.arrays import Floats
 from ..methods.survival import Arm
 from ..readers.trials.read import MOST_YEARS, read_trial
+from .cut import sample_cut
 from .diagnostics import QUANTILES, checks_of, fitted_targets, parameters_of, passed, warnings_of
 from .grid import CALIBRATED
+from .likelihood import Likelihood
+from .one_arm import borne_by_surgery, one_arm_warnings
 from .predict import ENDPOINTS, predictor, to_event_free
-from .priors import Prior, default_spreads, priors_of, value_of
-from .sampler import sample_posterior
-from .targets import deviance, is_trial, of_figures, of_trial
+from .priors import Prior, default_spreads, priors_of
+from .sampler import Sample, sample_posterior
+from .targets import is_trial, of_figures, of_trial
 
 __all__ = ["Calibration", "Prior", "calibrate", "radiotherapy_draws"]
-_DELAY = "hr_intermediate_risk"
+_NO_PROGRESSION = (
+    "The paper's structure cannot explain these figures: in it, no man metastasises before he is treated. The"
+    ' structure with progression may. Choose it with --evidence updated, or evidence="updated".'
+)
 
 T = TypeVar("T")
 
@@ -167,21 +173,18 @@ def calibrate(
     type(decision.model).require(centre)
     table, notes = _read(decision, targets, years, sheet)
     chosen = priors_of(centre, default_spreads(decision.name, table), priors)
-    draws, fitted, parameters, checks = _fit(decision.name, centre, table, chosen, seed, progress)
-    parameters.insert(1, "description", [decision.inputs[name].description for name in draws])
-    warnings = (*notes, *warnings_of(fitted, parameters, checks))
-    if _DELAY in chosen and _DELAY not in (priors or {}) and "surgery" not in set(table["strategy"]):
-        warnings += (
-            "No target is of men who had surgery at once, so the harm of delay cannot be told from the risk of"
-            " recurrence. The decision's interval rests on their priors, and may well miss. Add such targets, or give"
-            f" {_DELAY} a prior of your own.",
-        )
-
-    frame = pd.DataFrame(draws).rename_axis("draw")
-    carried = frame if is_trial(table) else frame.drop(columns="hr_other_death", errors="ignore")
-    held = {name: getattr(centre.parameters, name) for name in seen}
-    updated = decision.with_values(**held | carried.median().to_dict()).with_joint_draws(carried)
-    return Calibration(frame, parameters, fitted, checks, passed(checks, "fit"), warnings, updated)
+    likelihood = Likelihood(table, chosen, predictor(decision.name, centre, table))
+    if kept := borne_by_surgery(decision, likelihood):
+        sample = sample_cut(likelihood.residuals, np.isin(list(chosen), kept), seed)
+    else:
+        sample = sample_posterior(likelihood.log, len(chosen), seed, progress)
+    held = decision.with_values(**{name: getattr(centre.parameters, name) for name in seen})
+    result = _calibration(held, likelihood, sample)
+    warnings = [*notes, *result.warnings]
+    if not result.fits and decision.name == "surveillance":
+        warnings.append(_NO_PROGRESSION)
+    warnings += one_arm_warnings(decision, likelihood, kept, priors or {})
+    return replace(result, warnings=tuple(warnings))
 
 
 def radiotherapy_draws(
@@ -190,34 +193,33 @@ def radiotherapy_draws(
     """The draws that `calibrate` gives for a trial under the default priors, and its warnings about them."""
     table = of_trial(_two_arms(arms), years)
     priors = priors_of(centre, default_spreads("radiotherapy", table), None)
-    draws, *found = _fit("radiotherapy", centre, table, priors, seed)
+    likelihood = Likelihood(table, priors, predictor("radiotherapy", centre, table))
+    draws, *found = _summaries(likelihood, sample_posterior(likelihood.log, len(priors), seed))
     return draws, list(warnings_of(*found))
 
 
-def _fit(
-    decision: str,
-    centre: Any,
-    table: pd.DataFrame,
-    priors: Mapping[str, Prior],
-    seed: int,
-    progress: bool = False,
+def _summaries(
+    likelihood: Likelihood, sample: Sample
 ) -> tuple[dict[str, Floats], pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """The posterior's draws, then its tables of targets, parameters and checks."""
-    predict = predictor(decision, centre, table)
-
-    def values(scores: Floats) -> dict[str, Floats]:
-        return {name: value_of(name, priors[name], each) for name, each in zip(priors, scores.T, strict=True)}
-
-    sample = sample_posterior(lambda x: -deviance(table, predict(values(x))) / 2, len(priors), seed, progress)
-    # Five digits, as the stored table has: later ones vary with the processor and mean nothing.
-    draws = {name: np.char.mod("%.5g", each).astype(float) for name, each in values(sample.draws).items()}
-    free = predict(draws)
+    table, draws = likelihood.table, likelihood.draws(sample.draws)
+    free = likelihood.predict(draws)
     return (
         draws,
         fitted_targets(table, free),
-        parameters_of(priors, sample, draws),
+        parameters_of(likelihood.priors, sample, draws),
         checks_of(table, free, sample),
     )
+
+
+def _calibration(decision: Decision, likelihood: Likelihood, sample: Sample) -> Calibration:
+    draws, fitted, parameters, checks = _summaries(likelihood, sample)
+    parameters.insert(1, "description", [decision.inputs[name].description for name in draws])
+    frame = pd.DataFrame(draws).rename_axis("draw")
+    carried = frame if is_trial(likelihood.table) else frame.drop(columns="hr_other_death", errors="ignore")
+    updated = decision.with_values(**carried.median().to_dict()).with_joint_draws(carried)
+    warnings = tuple(warnings_of(fitted, parameters, checks))
+    return Calibration(frame, parameters, fitted, checks, passed(checks, "fit"), warnings, updated)
 
 
 def _read(

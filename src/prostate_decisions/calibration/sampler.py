@@ -25,7 +25,7 @@ class Sample(NamedTuple):
 
     draws: Floats
     effective_size: float
-    tail_shape: float
+    tail_shape: float | None  # None where the weights are bounded, and so have no tail
 
 
 class _Mixture(NamedTuple):
@@ -67,20 +67,30 @@ def sample_posterior(
         for step in range(_MOST_ROUNDS):
             points, prior_ratio, fit = propose(_ROUND_SIZE)
             arrived, power = power == 1, _next_power(prior_ratio, fit, power)
-            proposal = _fitted(points, _weights(prior_ratio + power * fit))
+            proposal = _fitted(points, weights_of(prior_ratio + power * fit))
             bar.update(max(int(80 * power**0.25), step) - bar.n)
             if arrived:
                 break
         for size in _FINAL_SIZES:
             points, prior_ratio, fit = propose(size)
-            weights = _weights(prior_ratio + fit)
-            effective, tail = 1 / (weights @ weights), tail_shape(weights)
+            weights = weights_of(prior_ratio + fit)
             bar.update(4)
-            if effective >= 1.5 * DRAWS and tail <= WORST_TAIL:
+            if 1 / (weights @ weights) >= 1.5 * DRAWS and tail_shape(weights) <= WORST_TAIL:
                 break
             proposal = _fitted(points, weights)
+    return resampled(points, weights, rng)
+
+
+def resampled(points: Floats, weights: Floats, rng: np.random.Generator) -> Sample:
+    """Equally weighted draws from weighted points, by systematic resampling."""
     chosen = np.searchsorted(np.cumsum(weights), (np.arange(DRAWS) + 0.5) / DRAWS)
-    return Sample(points[rng.permutation(chosen)], float(effective), tail)
+    return Sample(points[rng.permutation(chosen)], float(1 / (weights @ weights)), tail_shape(weights))
+
+
+def student(rng: np.random.Generator, shape: tuple[int, ...], freedom: int) -> tuple[Floats, Floats]:
+    """Draws of a standard multivariate t along the last axis, and their log density but for a constant."""
+    draws = rng.standard_normal(shape) * np.sqrt(freedom / rng.chisquare(freedom, (*shape[:-1], 1)))
+    return draws, -(freedom + shape[-1]) / 2 * np.log1p((draws**2).sum(axis=-1) / freedom)
 
 
 def tail_shape(weights: Floats) -> float:
@@ -89,11 +99,11 @@ def tail_shape(weights: Floats) -> float:
     excess = np.maximum(largest[1:] - largest[0], 1e-100)
     rates = 1 / excess[-1] + (1 - np.sqrt(40 / (np.arange(40) + 0.5))) / (3 * excess[len(excess) // 4])
     shapes = np.log1p(-rates[:, None] * excess).mean(axis=1)
-    rate = rates @ _weights(len(excess) * (np.log(-rates / shapes) - shapes - 1))
+    rate = rates @ weights_of(len(excess) * (np.log(-rates / shapes) - shapes - 1))
     return float(np.log1p(-rate * excess).mean())
 
 
-def _weights(logs: Floats) -> Floats:
+def weights_of(logs: Floats) -> Floats:
     """Weights that sum to 1 along the first axis."""
     weights = np.exp(logs - logs.max(axis=0))
     return weights / weights.sum(axis=0)
@@ -102,7 +112,7 @@ def _weights(logs: Floats) -> Floats:
 def _next_power(prior_ratio: Floats, fit: Floats, power: float) -> float:
     """The highest power of the likelihood that leaves an effective sample of a sixth of the points."""
     for trial in 0.8 ** np.arange(150):
-        weights = _weights(prior_ratio + trial * fit)
+        weights = weights_of(prior_ratio + trial * fit)
         if trial <= power or weights @ weights < 6 / len(fit):
             return max(float(trial), power)
     return power
@@ -126,5 +136,5 @@ def _fitted(points: Floats, weights: Floats) -> _Mixture:
         roots = np.linalg.cholesky(scales / (shares + steadying)[:, None, None])
         # Rounded, so that last-bit differences between processors do not grow from round to round.
         mixture = _Mixture(*(np.float32(part).astype(float) for part in (shares + 0.01, means, roots)))
-        owned = weights * _weights(mixture.log_parts(points))
+        owned = weights * weights_of(mixture.log_parts(points))
     return mixture

@@ -138,6 +138,11 @@ def _is_marked(table: Table, row: Row, column: int) -> bool:
 
 def deviance(targets: pd.DataFrame, free: Floats) -> Floats:
     """Twice the log likelihood by which each row of `free` (draw, target) falls short of a perfect fit."""
+    return (residuals(targets, free) ** 2).sum(axis=-1)
+
+
+def residuals(targets: pd.DataFrame, free: Floats) -> Floats:
+    """(draw, target): the signed root of each interval's part of the deviance."""
 
     def escaping(curves: Floats) -> Floats:
         before = np.where(targets["first"], 1, np.roll(curves, 1, axis=-1))
@@ -145,4 +150,4 @@ def deviance(targets: pd.DataFrame, free: Floats) -> Floats:
 
     seen, modelled = escaping(targets["free"].to_numpy()), escaping(free)
     per_man = seen * np.log(seen / modelled) + (1 - seen) * np.log((1 - seen) / (1 - modelled))
-    return 2 * per_man @ targets["at_risk"].to_numpy()
+    return np.sign(modelled - seen) * np.sqrt(2 * per_man.clip(0) * targets["at_risk"].to_numpy())

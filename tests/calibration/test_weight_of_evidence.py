@@ -1,0 +1,94 @@
+"""How much a study counts for, what it is allowed to change, and in which direction."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from prostate_decisions import Prior, calibrate
+from prostate_decisions.calibration.targets import of_trial
+from prostate_decisions.methods.survival import Arm
+
+
+def cohort(men=2000, strategy="surveillance", **per_cents):
+    """Figures at ten years for men of 63, with Wilson's intervals."""
+    rows = []
+    for endpoint, value in per_cents.items():
+        ends = stats.binomtest(round(men * value / 100), men).proportion_ci(method="wilson")
+        rows.append((strategy, endpoint, 10, value, 100 * ends.low, 100 * ends.high, 63))
+    return pd.DataFrame(rows, columns=["strategy", "endpoint", "years", "value", "low", "high", "age"])
+
+
+@pytest.fixture(scope="module")
+def liu(study):
+    return study.decision("surveillance")
+
+
+def test_the_posterior_of_one_rate_is_prior_times_binomial(liu):
+    others = ["hr_intermediate_risk", "p_recurrence", "p_metastasis", "p_unresponsive", "hr_other_death"]
+    immortal = liu.with_values(hr_other_death=1e-9)
+    priors = dict.fromkeys(others) | {"p_treatment": Prior(0.1, 1)}
+    logs = np.log(
+        -np.log1p(-calibrate(immortal, cohort(100, treated=40), priors=priors).draws["p_treatment"])
+    )
+    grid = np.linspace(-5, -1, 2000)
+    weights = stats.norm.pdf(grid, np.log(-np.log(0.9))) * stats.binom.pmf(
+        40, 100, -np.expm1(-10 * np.exp(grid))
+    )
+    assert logs.mean() == pytest.approx(np.average(grid, weights=weights), abs=0.02)
+    assert logs.std() == pytest.approx(np.sqrt(np.cov(grid, aweights=weights)), rel=0.08)
+
+
+def test_censored_men_count_for_half_an_interval_and_the_variance_is_greenwoods():
+    # Of 200 men, 180 would be left at 1 year and 140 are: 40 were censored. Then 112 would be, and 92 are.
+    arm = Arm("Either", np.array([0.0, 1, 2]), np.array([1, 0.9, 0.72]), np.array([200.0, 140, 92]))
+    targets = of_trial([arm, arm], years=2).head(2)
+    assert list(targets["at_risk"]) == pytest.approx([180, 130])
+    variances = np.array([0.9, 0.72]) ** 2 * np.cumsum([0.1 / (180 * 0.9), 0.2 / (130 * 0.8)])
+    assert list(targets.eval("free * (1 - free) / men")) == pytest.approx(variances)
+
+
+def test_a_cohorts_mortality_is_fitted_and_does_not_reach_the_decision(liu):
+    fit = calibrate(liu, cohort(treated=49, overall_mortality=5))
+    assert fit.draws["hr_other_death"].median() < 0.5
+    assert fit.decision.values["hr_other_death"] == 1
+    assert "hr_other_death" not in fit.decision.sample(5)
+
+
+@pytest.mark.parametrize("name", ["surveillance", "radiotherapy"])
+def test_a_mans_health_multiplies_a_drawn_factor_on_mortality(study, name):
+    man = study.decision(name, age=65, health="poor")
+    drawn = man.probabilistic(pd.DataFrame({"hr_other_death": [0.7, 1.3]})).qalys
+    for row, factor in enumerate([0.7, 1.3]):
+        assert list(drawn.iloc[row]) == pytest.approx(
+            list(man.with_values(hr_other_death=factor).outcomes()["qalys"])
+        )
+
+
+@pytest.mark.parametrize("priors", [None, {"hr_intermediate_risk": Prior(1.9, 0.15)}])
+def test_more_metastases_under_surveillance_favour_surgery_and_leave_its_risks_alone(liu, priors):
+    fits = [calibrate(liu, cohort(treated=49, metastasis=seen), priors=priors) for seen in (0.3, 1.4, 6, 12)]
+    assert (np.diff([fit.incremental.loc["qalys", "mean"] for fit in fits]) > 0).all()
+    after_surgery = [each.outcomes()["qalys"][0] for each in (liu, *(fit.decision for fit in fits))]
+    assert after_surgery == pytest.approx([after_surgery[0]] * 5, abs=1e-4)
+    assert fits[1].fits and not fits[3].fits
+
+
+def test_more_metastases_after_surgery_favour_surveillance(liu):
+    watched = cohort(treated=49, metastasis=3)
+    both = (pd.concat([watched, cohort(strategy="surgery", metastasis=seen)]) for seen in (1, 3))
+    better, worse = (calibrate(liu, each).incremental.loc["qalys", "mean"] for each in both)
+    assert worse < better - 0.1
+
+
+def test_one_cohorts_interval_does_not_narrow_with_more_men(liu):
+    few, many = (
+        calibrate(liu, cohort(men, treated=49, metastasis=2)).incremental.loc["qalys"]
+        for men in (1000, 100_000)
+    )
+    assert many["high"] - many["low"] > 0.8 * (few["high"] - few["low"]) > 0.5
+
+
+def test_a_cohort_of_surgery_alone_cannot_judge_the_decision_and_says_so(liu):
+    fit = calibrate(liu, cohort(strategy="surgery", metastasis=2))
+    assert any("No target is of men under surveillance" in text for text in fit.warnings)
