@@ -14,7 +14,8 @@ from typing import Any
 from prostate_decisions.errors import InputError, RunError
 from prostate_decisions.methods.chunks import available_cores
 from prostate_decisions.notebook.stages import SUMMARIES, read_stages, upstream, within
-from prostate_decisions.pipeline.declare import CODE, parameters_of, try_notebook, write_stages
+from prostate_decisions.pipeline.declare import CODE, parameters_of, try_notebook
+from prostate_decisions.pipeline.dvc.stages_file import write_stages
 from prostate_decisions.pipeline.environment import prepare_for_dvc
 from prostate_decisions.pipeline.jupyter.execute import run_notebook, write_notebook
 from prostate_decisions.pipeline.jupyter.kernels import Kernels

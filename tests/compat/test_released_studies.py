@@ -16,6 +16,7 @@ from ruamel.yaml import YAML
 
 from prostate_decisions import Study
 from prostate_decisions.pipeline.jupyter.execute import execute
+from prostate_decisions.pipeline.preflight import check
 
 pytestmark = pytest.mark.slow
 
@@ -149,3 +150,11 @@ def test_a_first_release_stage_with_an_undeclared_read_runs_and_is_never_fresh(t
     edit(table, f"70,{qx}", f"70,{qx + 0.001:.6f}")
     run(*COMMAND, "reproduce", "--resume", cwd=folder)
     assert pd.read_csv(result)["qx"][0] == pytest.approx(qx + 0.001)
+
+
+def test_every_setting_that_the_second_release_took_still_passes_the_checks(tmp_path):
+    folder = make_study(unpack(RELEASES[1], tmp_path), tmp_path / "study")
+    (folder / "params.yaml").write_text(
+        "{evidence: updated, calibration_method: likelihood, willingness_to_pay: 30000, scenarios: {Old: {age: 75}}}"
+    )
+    assert any(line.startswith("Life table") for line in check(Study.open(folder)))

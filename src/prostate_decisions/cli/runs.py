@@ -115,7 +115,7 @@ def stage(name: str) -> None:
     from ..pipeline.jupyter.kernels import Kernels
 
     with Kernels() as kernels:
-        from ..pipeline.declare import run_every_time
+        from ..pipeline.dvc.stages_file import run_every_time
         from ..pipeline.environment import prepare_for_dvc
         from ..pipeline.preflight import check
         from ..pipeline.stage import run_stage

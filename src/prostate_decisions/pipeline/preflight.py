@@ -11,12 +11,12 @@ from ..models.radiotherapy.cohort import cohort_of
 from ..models.surveillance.analyses import reachable_ages
 from ..notebook.stages import read_stages
 from ..readers.parameter_files import read_parameters
-from ..study.changes import FIRST_MANIFEST, as_given
+from ..study.changes import FIRST_MANIFEST, as_given, checksum
 from ..study.paths import misnamed_settings, released, template
 from ..study.scenarios import check_scenarios
 from ..study.settings import LATER_SETTINGS, Settings
 from ..study.study import Study
-from .environment import PACKAGE, runs_other_code
+from .environment import ENVIRONMENT, PACKAGE, runs_other_code
 from .folders import INPUT_FILES
 
 _LORENT_SHARES = (
@@ -94,13 +94,14 @@ def _unused_files(root: Path) -> Iterator[str]:
 
 
 def _refuse_ignored_settings(study: Study) -> None:
-    """The stages of a study from an earlier release know nothing of later keys."""
+    """The first release's stages, which do not depend on the environment, know nothing of later keys."""
     own, shipped, defaults = read_stages(study.root), read_stages(template()), Settings()
+    first = {name: stage for name, stage in own.items() if ENVIRONMENT not in stage.dependencies}
     for key in (*LATER_SETTINGS, "scenarios", "willingness_to_pay"):
         if getattr(study.settings, key) == getattr(defaults, key):
             continue
         users = [name for name, stage in shipped.items() if key in stage.parameters]
-        ignoring = [name for name in users if name in own and key not in own[name].parameters]
+        ignoring = [name for name in users if name in first and key not in first[name].parameters]
         if ignoring or (users and not any(key in stage.parameters for stage in own.values())):
             which = f"the stages {listed(ignoring, 6)}" if ignoring else "every stage"
             raise InputError(
@@ -116,10 +117,8 @@ def _refuse_deleted_rows(study: Study) -> None:
         name = shipped.relative_to(released()).as_posix()
         own = read_parameters(study.path(name))
         # An earlier release's file lacks the rows that came later, and those take their defaults.
-        first = (
-            name in first_release["files"]
-            and as_given(study.root)["files"].get(name) == first_release["files"][name]
-        )
-        needed = first_release["parameters"][name].split() if first else read_parameters(shipped)
+        needed = list(read_parameters(shipped))
+        if as_given(study.root)["files"].get(name) != checksum(shipped.read_bytes()):
+            needed = [row for row in needed if row in first_release["parameters"].get(name, "").split()]
         if missing := [row for row in needed if row not in own]:
             raise InputError(f"{study.path(name)}: there is no row for {listed(missing)}; restore it")

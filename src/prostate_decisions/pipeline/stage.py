@@ -7,8 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError, listed, unknown_name
+from ..notebook.claims import CLAIMS_FILE, study_claims, write_claims
 from ..notebook.records import Record, read_records, record_path
 from ..notebook.stages import SUMMARIES, Stage, dependencies, read_pipeline, read_stages, within
+from ..report.build import build_report
 from ..study.paths import QUICK_MARKER
 from ..study.settings import LATER_SETTINGS, Settings
 from .folders import STAGING, files_in, move_into_place, write_whole
@@ -37,8 +39,6 @@ def run_stage(root: Path, name: str, settings: Settings, kernels: Kernels, stale
         if name == "claims":
             _claims(root, settings, staging, stale)
         elif name == "report":
-            from ..report.build import build_report
-
             build_report(root, settings, staging / "reports", stale)
             if stale:
                 text = (
@@ -54,8 +54,6 @@ def run_stage(root: Path, name: str, settings: Settings, kernels: Kernels, stale
 
 
 def _claims(root: Path, settings: Settings, staging: Path, stale: Sequence[str]) -> None:
-    from ..notebook.claims import CLAIMS_FILE, study_claims, write_claims
-
     fresh = {(entry.paper, entry.id) for entry in read_records(root, without=stale).recomputed}
     claims = [
         claim._replace(recomputed="", tolerance="", verdict="not_checkable", note=_NOT_RUN, cause="missing")
@@ -69,7 +67,7 @@ def _claims(root: Path, settings: Settings, staging: Path, stale: Sequence[str])
 def _notebook(
     root: Path, name: str, stage: Stage, settings: Settings, kernels: Kernels, staging: Path
 ) -> Reads:
-    from .jupyter.execute import run_notebook, write_notebook
+    from .jupyter.execute import run_notebook, write_notebook  # takes seconds, and may not be needed
 
     path, quick = root / "notebooks" / f"{name}.ipynb", (root / QUICK_MARKER).exists()
     values = (settings.shrunk() if quick else settings).model_dump(mode="json", include=set(stage.parameters))

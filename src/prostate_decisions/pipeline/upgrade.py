@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import networkx
 
 from ..errors import InputError, listed
-from ..notebook.stages import SUMMARIES, read_pipeline, stage_of, within
+from ..notebook.stages import SUMMARIES, Stage, read_pipeline, read_stages, stage_of, within
 from ..study.changes import as_given, checksum
 from ..study.paths import template
+from .dvc.stages_file import write_stages
 from .folders import IN_CHECKOUT, files_in, given_files, manifest, stage_checksum, write_manifest, write_whole
 
 # Every release's notebooks read every release's form of these.
@@ -26,86 +27,102 @@ class Plan(NamedTuple):
     kept: list[str]  # what has a newer form that cannot be taken, and why
 
 
+class Changes(NamedTuple):
+    """The files, or the stages, of which this release has a newer form."""
+
+    newer: list[str]  # the study has each as it was given, or never had it
+    theirs: list[str]  # the owner has changed or removed each
+
+
 def plan(root: Path) -> Plan:
     if IN_CHECKOUT in (root / "dvc.yaml").read_text(encoding="utf-8"):
         return Plan([], {}, [])  # git brings a clone up to date
-    given, newest, own = as_given(root), manifest(), read_pipeline(root)["stages"]
-    present = {
-        "files": {
-            name: checksum((root / name).read_bytes()) for name in newest["files"] if (root / name).is_file()
-        },
-        "stages": {name: stage_checksum(definition) for name, definition in own.items()},
-    }
-    newer, theirs = dict[str, list[str]](), dict[str, list[str]]()
-    for part, sums in newest.items():
-        differing = [
-            name for name in sums if sums[name] not in (given[part].get(name), present[part].get(name))
-        ]
-        newer[part] = [name for name in differing if present[part].get(name) == given[part].get(name)]
-        theirs[part] = [name for name in differing if name not in newer[part]]
-
-    shipped = read_pipeline(template())["stages"]
-    held = dict.fromkeys(theirs["stages"], "you changed or removed its stage")
-    blocking = [
-        name for name in theirs["files"] if not name.endswith(_STABLE) and "/life_tables/" not in name
-    ]
-    sources, in_use, kept_helpers = given_files(), _helpers_in_use(root), dict[str, str]()
-    goes_with = _helpers_in_use(template())
-    # Code that the owner wrote or changed, or that this release no longer has, needs the helpers as they are.
+    given, newest, present = as_given(root), manifest(), _present(root)
+    files, stages = (_changes(given[part], newest[part], present[part]) for part in ("files", "stages"))
+    # What the owner wrote or changed, and any notebook that this release no longer has.
     staying = [
         name
-        for name in in_use
-        if (name.endswith(".ipynb") and name not in newest["files"])
-        or checksum((root / name).read_bytes()) not in (given["files"].get(name), newest["files"].get(name))
+        for name, digest in present["files"].items()
+        if digest not in (given["files"].get(name), newest["files"].get(name))
+        or (name.endswith(".ipynb") and name not in newest["files"])
     ]
-    notebooks = {Path(name).stem: name for name in sources if name.endswith(".ipynb")}
-    due = [
-        name
-        for name in dict.fromkeys([*shipped, *notebooks])
-        if name in newer["stages"]
-        or {notebooks.get(name), *goes_with.get(notebooks.get(name, ""), ())} & {*newer["files"]}
-    ]
-    for _ in range(len(due) + 1):  # holding one back may hold back another
-        for user in (*staying, *(notebooks.get(name, "") for name in held)):
-            kept_helpers = dict.fromkeys(in_use.get(user, set()) & {*newer["files"]}, user) | kept_helpers
-        taken = {name: stage_of(shipped.get(name, {})) for name in due if name not in held}
-        stages = {name: stage_of(definition) for name, definition in own.items()} | taken
-        for name in (name for name in taken if name not in SUMMARIES):
-            others = {out for other, stage in stages.items() if other != name for out in stage.outputs}
-            needs = {*taken[name].dependencies, *goes_with[notebooks[name]]}
-            if files := [file for file in (*blocking, *kept_helpers) if file in needs]:
-                held[name] = f"it goes with the newer {listed(files)}"
-            elif files := sorted(file for file in needs if file.startswith(_RESULTS) and file not in others):
-                held[name] = f"it reads {listed(files)}, which no stage here writes"
-            elif files := [
-                out for out in taken[name].outputs if out in others or _in_the_way(root, out, own.get(name))
-            ]:
-                held[name] = f"it would replace your {listed(files, 4)}"
-    result = {name: shipped[name] for name in newer["stages"] if name not in held}
-    made = [out for definition in (own | result).values() for out in stage_of(definition).outputs]
-    for name in result.keys() & set(SUMMARIES):
-        deps = result[name]["deps"]
+    held, helpers = _held_back(root, files, stages, staying)
+
+    own, shipped = read_pipeline(root)["stages"], read_pipeline(template())["stages"]
+    taken = {name: shipped[name] for name in stages.newer if name not in held}
+    made = [out for definition in (own | taken).values() for out in stage_of(definition).outputs]
+    for name in taken.keys() & set(SUMMARIES):
+        deps = taken[name]["deps"]
         deps = [
             dep for dep in deps if not dep.startswith(_RESULTS) or any(within(out, [dep]) for out in made)
         ]
-        result[name] = result[name] | {"deps": deps}
-    files = [name for name in newer["files"] if not (name.endswith(".ipynb") and Path(name).stem in held)]
-    files = [name for name in files if name not in kept_helpers]
-    kept = [f"{name}: you changed or removed it" for name in theirs["files"]]
-    kept += [f"{name}: {user} was written for it" for name, user in sorted(kept_helpers.items())]
-    kept += [
-        f"stage {name}: {why}"
-        for name, why in held.items()
-        if f"notebooks/{name}.ipynb" not in theirs["files"]
+        taken[name] = taken[name] | {"deps": deps}
+    kept = [f"{name}: you changed or removed it" for name in files.theirs]
+    kept += [f"{name}: {user} was written for it" for name, user in sorted(helpers.items())]
+    kept += [f"stage {name}: {why}" for name, why in held.items() if _notebook(name) not in files.theirs]
+    return Plan(
+        [name for name in files.newer if name not in (*helpers, *map(_notebook, held))],
+        {name: each for name, each in taken.items() if each != own.get(name)},
+        kept,
+    )
+
+
+def _notebook(stage: str) -> str:
+    return f"notebooks/{stage}.ipynb"
+
+
+def _present(root: Path) -> dict[str, dict[str, str]]:
+    """Checksums of the study's stages, its code and the files that a release gives it."""
+    names = [*_code_files(root), *files_in(root, *given_files())]
+    return {
+        "files": {name: checksum((root / name).read_bytes()) for name in names},
+        "stages": {name: stage_checksum(each) for name, each in read_pipeline(root)["stages"].items()},
+    }
+
+
+def _changes(given: dict[str, str], newest: dict[str, str], present: dict[str, str]) -> Changes:
+    differing = [name for name in newest if newest[name] not in (given.get(name), present.get(name))]
+    newer = [name for name in differing if present.get(name) == given.get(name)]
+    return Changes(newer, [name for name in differing if name not in newer])
+
+
+def _held_back(
+    root: Path, files: Changes, stages: Changes, staying: list[str]
+) -> tuple[dict[str, str], dict[str, str]]:
+    """The notebooks that cannot be replaced, each with why; and the helpers that must stay, each with its user."""
+    own, shipped = read_stages(root), read_stages(template())
+    imports_here, imports_newest = _helpers_in_use(root), _helpers_in_use(template())
+    edited = [name for name in files.theirs if not name.endswith(_STABLE) and "/life_tables/" not in name]
+    due = [
+        Path(name).stem
+        for name, imported in imports_newest.items()
+        if name.endswith(".ipynb") and (Path(name).stem in stages.newer or {name, *imported} & {*files.newer})
     ]
-    return Plan(files, {name: each for name, each in result.items() if each != own.get(name)}, kept)
+    held, helpers = dict.fromkeys(stages.theirs, "you changed or removed its stage"), dict[str, str]()
+    for _ in range(len(due) + 1):  # holding one back may hold back another
+        for user in (*staying, *map(_notebook, held)):
+            helpers = dict.fromkeys(imports_here.get(user, set()) & {*files.newer}, user) | helpers
+        taken = {name: shipped.get(name, Stage((), ())) for name in due if name not in held}
+        for name, stage in taken.items():
+            others = {out for other, each in (own | taken).items() if other != name for out in each.outputs}
+            needs = {*stage.dependencies, *imports_newest[_notebook(name)]}
+            added = [out for out in stage.outputs if name not in own or out not in own[name].outputs]
+            if found := [file for file in (*edited, *helpers) if file in needs]:
+                held[name] = f"it goes with the newer {listed(found)}"
+            elif found := sorted(file for file in needs if file.startswith(_RESULTS) and file not in others):
+                held[name] = f"it reads {listed(found)}, which no stage here writes"
+            elif found := [out for out in added if out in others or (root / out).exists()]:
+                held[name] = f"it would replace your {listed(found, 4)}"
+    return held, helpers
+
+
+def _code_files(root: Path) -> list[str]:
+    return [name for name in files_in(root, "notebooks") if name.endswith((".py", ".ipynb"))]
 
 
 def _helpers_in_use(root: Path) -> dict[str, set[str]]:
     """For each notebook and Python file in notebooks/, the helpers that it imports, directly or through others."""
-    code = {
-        name: _code(root / name) for name in files_in(root, "notebooks") if name.endswith((".py", ".ipynb"))
-    }
+    code = {name: _code(root / name) for name in _code_files(root)}
     helpers = [name for name in code if name.startswith("notebooks/support/")]
     imports = networkx.DiGraph()
     imports.add_nodes_from(code)
@@ -122,10 +139,6 @@ def _code(path: Path) -> str:
     return text
 
 
-def _in_the_way(root: Path, output: str, definition: Any) -> bool:
-    return (root / output).exists() and output not in stage_of(definition or {}).outputs
-
-
 def notice(root: Path) -> list[str]:
     files, stages, _ = plan(root)
     if not files and not stages:
@@ -137,8 +150,6 @@ def notice(root: Path) -> list[str]:
 
 
 def upgrade(root: Path, dry_run: bool = False) -> None:
-    from .declare import write_stages
-
     if IN_CHECKOUT in (root / "dvc.yaml").read_text(encoding="utf-8"):
         raise InputError(f"{root}: this is the compendium itself, not a study made from it; use 'git pull'")
     (files, stages, kept), given, newest, sources = plan(root), as_given(root), manifest(), given_files()
@@ -151,12 +162,12 @@ def upgrade(root: Path, dry_run: bool = False) -> None:
         if stages:
             write_stages(root, stages, in_order=True)
         # Last, and from what is there, so that running this again completes an upgrade that was stopped.
-        for name, digest in newest["files"].items():
-            if (root / name).is_file() and checksum((root / name).read_bytes()) == digest:
-                given["files"][name] = digest
-        for name, definition in read_pipeline(root)["stages"].items():
-            if name in stages or stage_checksum(definition) == newest["stages"].get(name):
-                given["stages"][name] = stage_checksum(definition)
+        for part, sums in _present(root).items():
+            given[part] |= {
+                name: digest
+                for name, digest in sums.items()
+                if name in stages or digest == newest[part].get(name)
+            }
         write_manifest(root, given)
     print(*lines, *(f"Kept {text}" for text in kept), sep="\n")
     if kept:
