@@ -91,9 +91,11 @@ def distributions(run: Run, decision: Decision) -> None:
         rows.append(
             (labels[name], "posterior", draws.mean(), draws.std(), None, None, "per sample", "calibrated")
         )
-    unbounded = "printed with no upper bound; the text adds none"
-    rows.append(
-        ("Erectile dysfunction added by radiotherapy", "fixed", 0, None, None, None, "per man", unbounded)
+    unbounded = "none, as the text assumes"
+    place = next((place for place, row in enumerate(rows) if row[0] == labels["p_incontinence"]), len(rows))
+    rows.insert(
+        place,
+        ("Erectile dysfunction added by radiotherapy", "fixed", 0, None, None, None, "per man", unbounded),
     )
     columns = ["parameter", "distribution", "mean", "sd", "first", "second", "sampled", "status"]
     run.table(
@@ -101,12 +103,14 @@ def distributions(run: Run, decision: Decision) -> None:
         pd.DataFrame(rows, columns=columns),
         "Table S4: distributions",
         "The two constants are a and b of a beta, the shape and rate of a gamma, or the ends of a uniform. A beta"
-        " with both below 1 is U-shaped. The rows that the paper calls disutilities are utilities."
+        " with both below 1 is U-shaped. The rows that the paper calls disutilities are utilities. It gives"
+        " erectile dysfunction after radiotherapy a uniform distribution, whose upper bound our copy lacks."
         + (
             " The rows marked posterior are drawn together, from the likelihood calibration."
             if model.joint
             else ""
         ),
+        digits=5,
         headings={"first": "First constant", "second": "Second constant", "sampled": "Drawn"},
     )
 

@@ -41,6 +41,8 @@ def tornado(run: Run, decision: Decision, bars: pd.DataFrame, age: int) -> None:
 
     switching = "; ".join(rows.loc[rows["switches"], "description"].str.lower()) or "none"
     result = f"The baseline is {bases[reading]:+.2f} QALYs under {named(reading)}, which is drawn"
+    if reading == "unweighted" and run.as_released:
+        result += " because it comes nearest to print"
     if reading != "as_written":
         result += f", and {bases['as_written']:+.2f} as the text describes the model"
     run.figure(

@@ -44,6 +44,7 @@ _COUNTED_AS = {
     "trivial": "trivial",
     "not_checkable": "not checkable",
 }
+_LEADING = ("abstract_claim", "one_at_a_time")  # the tables that head a paper's page
 _WHAT_CHANGED = "reports/tables/study/what_changed"
 # The first release's notebooks do not mark the findings that judge a paper, so those are told by their words.
 _FIRST_RELEASE = "prostate_decisions.compendium.notebook import"
@@ -282,7 +283,7 @@ def _part(paper: str, notebooks: Content, coverage: list[dict[str, str]], claims
     ]
     claims = [claim for claim in claims if claim.paper == paper]
     sections: list[Content] = []
-    leading = [output for output in left if output["name"] == "one_at_a_time" and paper in PAPERS]
+    leading = [output for output in left if output["name"] in _LEADING and paper in PAPERS]
     left = [output for output in left if output not in leading]
     for row in (row for row in coverage if row["paper"] == paper):
         chosen = [output for name in row["outputs"].split() for output in left if output["name"] == name]

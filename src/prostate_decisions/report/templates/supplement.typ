@@ -1,6 +1,5 @@
 #set document(title: [Supplement: #title], date: none)
 #set math.equation(numbering: "(1)")
-#let (most-rows, most-columns) = (12, 10)
 
 #align(center)[
   #text(size: 16pt, weight: "bold", par(justify: false, title))
@@ -8,19 +7,19 @@
 ]
 
 For each paper, this supplement gives the method in brief and the appendix's own figures and tables, under their own
-numbers. Our additions follow. A long table of ours is left to its CSV file, and `claims.csv` sets every printed
-result beside ours. Benefits are in quality-adjusted life-years (QALYs); a glossary is at the end.
+numbers. Our findings and figures follow. Our further tables are in the workbook, `tables.xlsx`, which also sets every
+printed result beside ours. Benefits are in quality-adjusted life-years (QALYs); a glossary is at the end.
 
 #if not judged { changes() }
 #for warning in report.warnings [*Warning.* #warning #parbreak()]
 
 #outline(depth: 1)
 
-#let shown(output, note: none, ours: true) = {
+#let shown(output, note: none) = {
   let words = [#output.caption #if note != none { emph(note) }]
   if output.kind == "figure" {
     block(breakable: false, width: 100%, picture(output, scale: 0.7) + caption(output.title, words))
-  } else if ours and (output.count > most-rows or output.headings.len() > most-columns) or output.rows.len() < output.count {
+  } else if output.rows.len() < output.count or output.headings.len() > 14 {
     caption(output.title)[See #raw(output.file + ".csv").]
   } else {
     block(breakable: output.count > 8, width: 100%, above: 1.2em, caption(output.title, words, above: true) + tabled(output))
@@ -34,10 +33,10 @@ result beside ours. Benefits are in quality-adjusted life-years (QALYs); a gloss
     let against = if section.verdicts != "" [Against print: #section.verdicts.]
     let note = if judged [#section.reason #against]
     if section.outputs.len() == 0 and judged { caption(section.title, note) }
-    for output in section.outputs { shown(output, note: note, ours: false) }
+    for output in section.outputs { shown(output, note: note) }
   }
   if part.gallery.len() > 0 {
-    heading(level: 2)[What we found, with figures and tables of our own]
+    heading(level: 2)[Our findings and additions]
     list(..part.findings.map(finding))
     if judged { for output in part.leading { shown(output) } }
   }
@@ -47,7 +46,7 @@ result beside ours. Benefits are in quality-adjusted life-years (QALYs); a gloss
       methods.at(section.notebook, default: [])
       list(..section.findings.map(finding))
     }
-    for output in section.outputs { shown(output, ours: part.paper != "study") }
+    for output in section.outputs.filter(each => each.kind == "figure" or part.paper == "study") { shown(output) }
   }
 }
 
