@@ -133,7 +133,6 @@ stages:
       - stability_men
       - calibration_method
       - evidence
-      - willingness_to_pay
     outs:
       - figures/wallis2017/figure_s1_model.csv: *kept
       - figures/wallis2017/figure_s1_model.png: *kept
@@ -212,7 +211,6 @@ stages:
       - surveillance_distributions
       - surveillance_men
       - evidence
-      - willingness_to_pay
     outs:
       - figures/liu2012/curves.csv: *kept
       - figures/liu2012/curves.png: *kept
@@ -261,7 +259,6 @@ stages:
       - surveillance_ranges
       - surveillance_distributions
       - evidence
-      - willingness_to_pay
     outs:
       - figures/liu2012/figure_2a_tornado_age_50.csv: *kept
       - figures/liu2012/figure_2a_tornado_age_50.png: *kept
@@ -577,7 +574,6 @@ stages:
       - surveillance_ranges
       - surveillance_distributions
       - evidence
-      - willingness_to_pay
     outs:
       - figures/extensions/map_radiotherapy.csv: *kept
       - figures/extensions/map_radiotherapy.png: *kept
@@ -968,7 +964,6 @@ stages:
       - surveillance_distributions
       - calibration_method
       - evidence
-      - willingness_to_pay
     outs:
       - reports/stages/22_explorer_data.json: *kept
       - reports/tables/extensions/explorer_radiotherapy.csv: *kept

@@ -106,13 +106,13 @@ def store_starting_values(run: Run, readings: dict[str, Readings]) -> None:
     ]
     table = pd.concat(tables, ignore_index=True)
     used = table["parameter"].str.fullmatch("u_.*|age|discount_rate|horizon_years")
-    used |= table["status"].isin(["assumed", "changed"])
+    used |= table["status"].isin(["assumed", "changed"]) & ~table["parameter"].str.match("c_|cost_")
     run.table(
         "explorer_starting_values",
         table.loc[used, ["decision", "parameter", "description", "value", "unit", "status"]].astype(
             {"value": float}
         ),
         "Where the page's sliders start",
-        "The utilities, with the age at which the page starts and the settings that it cannot change.",
+        "The utilities, the age at which the page starts, and the inputs that are not the paper's.",
     )
     run.leave_out("explorer_starting_values")

@@ -32,7 +32,7 @@ def surveillance_map(run: Run, gains: pd.DataFrame) -> None:
         "map_surveillance",
         figure,
         gains,
-        "Who should have surgery, by age and by how he feels about surveillance",
+        "Whether surgery gives more QALYs, by age and by how a man feels about surveillance",
         "Surgery wins in the orange area and surveillance in the blue; on the bold line they are equal. The"
         " rows are two readings of how a delay raises the risk of recurrence.",
         alt="Six contour maps of the preferred strategy by age and by the utility of living on surveillance, for"
@@ -61,7 +61,7 @@ def radiotherapy_map(run: Run, decision: Decision, gains: pd.DataFrame, risk: fl
         "map_radiotherapy",
         figure,
         gains,
-        "Who should have radiotherapy at once, by his risk and by how he feels about life after it",
+        "Which radiotherapy gives more QALYs",
         "Adjuvant radiotherapy wins in the orange area and salvage in the blue; on the bold line they are equal."
         " The contours are salvage minus adjuvant in QALYs per man, for the whole cohort. The utility after"
         f" radiotherapy is assumed to last {lasts}.",

@@ -165,7 +165,7 @@ def where_each_wins(run: Run, gain: pd.Series) -> None:
         "where_each_wins",
         figure,
         gain.rename("surgery_minus_surveillance").reset_index(),
-        "Where each strategy wins",
+        "Which strategy gives more QALYs",
         "Under three readings of how delay raises the risks. The panels share one scale, and a marker on a line"
         " shows the age at which the choice changes.",
         alt="The difference in QALYs against age at diagnosis, in poor, average and excellent health. Surgery wins"

@@ -37,7 +37,7 @@ _DECISIONS: dict[str, dict[str, Any]] = {
         "treatment": "radiotherapy",
         "paper": "wallis2017",
         "claim": "abstract.difference",
-        "printed": "Wallis prints {} quality-adjusted months for men of all ages together.",
+        "printed": "Wallis prints {} quality-adjusted months for a whole cohort, of mixed ages.",
         "ageLabel": "Age at surgery",
         "about": "With adverse findings at surgery: irradiate at once, or only if the PSA rises (Wallis 2017).",
     },
@@ -89,13 +89,13 @@ def _assumed(start: pd.DataFrame, values: Mapping[str, float]) -> dict[str, str]
     if months := values.get(_LASTING):
         span = "for life" if months >= 12 * values["horizon_years"] else f"for {months:g} months"
         lasting = (
-            f"We assume that radiotherapy lowers quality of life {span}, as the appendix gives that no end."
+            f"We assume that the lower utility after radiotherapy lasts {span}; the appendix does not say."
             if status[_LASTING] == "assumed"
-            else f"In this study radiotherapy lowers quality of life {span}."
+            else f"In this study the lower utility after radiotherapy lasts {span}."
         )
     sentences = []
-    for kinds, whose in (("assumed|other source", "ours"), ("changed", "this study's")):
-        rows = start[start["status"].str.fullmatch(kinds) & (start["parameter"] != _LASTING)]
+    for kind, whose in (("assumed", "ours"), ("changed", "this study's")):
+        rows = start[(start["status"] == kind) & (start["parameter"] != _LASTING)]
         if len(rows):
             sentences.append(
                 f"These inputs are {whose}, not the paper's: {'; '.join(rows['description']).lower()}."
