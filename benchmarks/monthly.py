@@ -6,9 +6,8 @@ It shares only its inputs with the package, so it is both the baseline for speed
 import numpy as np
 
 from prostate_decisions.calibration.grid import Targets
-from prostate_decisions.methods.arrays import Floats
-from prostate_decisions.methods.model import Draws
-from prostate_decisions.models.radiotherapy import Model
+from prostate_decisions.compat.radiotherapy import Model
+from prostate_decisions.methods.arrays import Draws, Floats
 
 WAITING, IRRADIATED, RECURRED, METASTATIC, DEAD = range(5)
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from heormodel.models import CohortSpec, LifeTable, MarkovModel, MicrosimModel
 
+from prostate_decisions.compat.surveillance import Model
 from prostate_decisions.methods.arrays import Floats
-from prostate_decisions.models.surveillance import Model
 
 # Other-cause death is first, so that it wins a tie in the race of events.
 STATES = ("dead_other", "dead_cancer", "surgery", "no_disease", "early", "late", "responsive", "unresponsive")

@@ -5,16 +5,15 @@ That call returns an estimate and its standard error, so that the two sides can 
 
 from collections.abc import Callable
 from typing import Any
+from warnings import catch_warnings
 
 import numpy as np
 
 from prostate_decisions import Compute, Study, calibrate
 from prostate_decisions.calibration import grid as calibration
+from prostate_decisions.compat.radiotherapy import simulate_2d
+from prostate_decisions.compat.surveillance import QALYS, solve_draws
 from prostate_decisions.methods.arrays import Floats
-from prostate_decisions.models.radiotherapy.simulation import simulate_2d
-from prostate_decisions.models.surveillance.analyses import QALYS
-from prostate_decisions.models.surveillance.exact import solve_draws
-from prostate_decisions.models.surveillance.simulation import simulate_strategy
 
 from . import coverage, monthly
 
@@ -28,11 +27,13 @@ def _mean_and_error(values: Floats) -> tuple[Floats, Floats]:
 
 
 def surgery(men: int) -> Work:
-    model = Study.open().surveillance()
+    paper = Study.open().decision("surveillance", AGE)
+    with catch_warnings(action="ignore"):  # that nobody is on surveillance
+        surgery = paper.with_structure(paper.structure, ["surgery"])
 
     def work() -> tuple[float, float]:
-        result = simulate_strategy(model, "surgery", AGE, "average", men, SEED, Compute(jobs=1))
-        return result["qalys"], result.errors["qalys"]
+        qalys = surgery.simulate(men, SEED, Compute(jobs=1)).set_index("outcome").loc["qalys"]
+        return qalys["mean"], qalys["standard_error"]
 
     return work
 

@@ -75,3 +75,11 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(buffer := io.BytesIO())
     return buffer.getvalue()
+
+
+def by_strategy(time):
+    """`time_in_states` as {strategy: {(state, side effects): years}}."""
+    found = {}
+    for strategy, state, effects, years, _ in time.to_numpy():
+        found.setdefault(strategy, {})[state, () if effects == "none" else tuple(effects.split("+"))] = years
+    return found

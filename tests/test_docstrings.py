@@ -40,9 +40,7 @@ def sections(thing):
     return dict(zip(parts[1::2], parts[2::2], strict=True))
 
 
-@pytest.mark.parametrize(
-    "name", [*(n for n in FUNCTIONS if not n.startswith("Decision.")), "Grid", "Compute", "Prior"]
-)
+@pytest.mark.parametrize("name", [*FUNCTIONS, "Grid", "Compute", "Prior"])
 def test_the_docstring_lists_the_arguments_and_the_result_and_has_an_example(name):
     thing = EVERYTHING[name]
     found, signature = sections(thing), inspect.signature(thing)
@@ -75,6 +73,8 @@ def test_the_example_prints_what_it_shows(name):
     names = PUBLIC | {"np": np, "pd": pd}
     if name.startswith("Run."):
         names["run"] = start("my_analysis", {"quick": False})
+    if name.startswith("Declaration."):
+        names["m"] = PUBLIC["Study"].open().decision("surveillance")._declared.strategies["surveillance"]
     example = doctest.DocTestParser().get_doctest(inspect.getdoc(EVERYTHING[name]), names, name, None, None)
     result = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE).run(example)
     assert result.attempted and not result.failed

@@ -15,6 +15,7 @@ compat.forward_released_paths()
 _HOMES = {
     "Study": "study.study",
     "Decision": "analysis.decision",
+    "Declaration": "engine.declaration",
     "Compute": "methods.chunks",
     "read_life_table": "readers.life_tables.read",
     "read_trial": "readers.trials.read",

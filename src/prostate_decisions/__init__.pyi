@@ -14,10 +14,11 @@ from .analysis.utilities import joint_utility as joint_utility
 from .calibration.fit import Calibration as Calibration
 from .calibration.fit import calibrate as calibrate
 from .calibration.priors import Prior as Prior
+from .compat import radiotherapy as radiotherapy
+from .compat import surveillance as surveillance
+from .engine.declaration import Declaration as Declaration
 from .errors import InputError as InputError
 from .methods.chunks import Compute as Compute
-from .models import radiotherapy as radiotherapy
-from .models import surveillance as surveillance
 from .notebook.run import Run as Run
 from .notebook.run import start as start
 from .readers.life_tables.read import read_life_table as read_life_table

@@ -5,7 +5,7 @@ import pytest
 
 from prostate_decisions import Compute, InputError, surveillance
 from prostate_decisions.calibration import grid as calibration
-from prostate_decisions.models.radiotherapy.simulation import simulate_2d
+from prostate_decisions.compat.radiotherapy import simulate_2d
 
 distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
 LOOPBACK = {
@@ -31,7 +31,7 @@ def test_a_cluster_gives_the_local_results(cluster, watched, irradiated, study):
         for compute in (remote, Compute())
     )
     assert (there == here).all()
-    assert cluster.scheduler.n_tasks >= 6
+    assert cluster.scheduler.n_tasks >= 4  # two chunks of each run
 
 
 def test_results_are_the_same_when_a_worker_is_killed_midway(cluster, irradiated):

@@ -4,8 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from prostate_decisions import InputError, read_life_table
-from prostate_decisions.methods.cycles import cycle_weights
+from prostate_decisions.methods.cycles import cycle_lengths, discount_factors
 from prostate_decisions.methods.life_table import LifeTable, hazard_factor
+
+
+def cycle_weights(cycles, per_year, rate=0.0):
+    return cycle_lengths(cycles + 1, 1) * discount_factors(np.arange(cycles + 1) / per_year, rate)
 
 
 @pytest.mark.parametrize(

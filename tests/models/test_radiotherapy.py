@@ -3,32 +3,28 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import assert_agrees, assert_mean_is
+from helpers import assert_agrees, assert_mean_is, by_strategy
 from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks import monthly
 from prostate_decisions import Compute, InputError
+from prostate_decisions.analysis.decisions import Radiotherapy
+from prostate_decisions.compat.radiotherapy import (
+    OUTCOMES,
+    STRATEGIES,
+    Parameters,
+    endpoint,
+    gain_by_utility,
+    qalys_with_utilities,
+    salvage_gain,
+    simulate,
+    simulate_2d,
+    solve,
+    solve_draws,
+)
 from prostate_decisions.methods.distributions import Distribution
 from prostate_decisions.methods.life_table import LifeTable
-from prostate_decisions.models.radiotherapy import Parameters, simulate, solve
-from prostate_decisions.models.radiotherapy.analyses import (
-    ENDPOINTS,
-    endpoint,
-    endpoints,
-    gain_by_utility,
-    salvage_gain,
-)
-from prostate_decisions.models.radiotherapy.course import PHASES
-from prostate_decisions.models.radiotherapy.exact import (
-    outcomes_of_draws,
-    qalys_with_utilities,
-    solve_draws,
-    time_in_states,
-    transitions,
-)
-from prostate_decisions.models.radiotherapy.model import OUTCOMES, STRATEGIES
-from prostate_decisions.models.radiotherapy.simulation import simulate_2d
 
 COSTS = {
     "c_radiotherapy": 900, "c_no_recurrence": 70, "c_after_radiotherapy": 300, "c_long_after_radiotherapy": 30,
@@ -57,6 +53,22 @@ CASES = {
     },
     "old men and one year": {"age": 85.3, "horizon_years": 1, "hr_other_death": 3, "radiotherapy_weeks": 0},
 }
+
+
+PHASES = ("radiotherapy", "after_radiotherapy", "long_after_radiotherapy", "recurrence", "metastasis")
+ENDPOINTS = ("overall_survival", "alive_without_metastasis", "irradiated", "metastasis_free", "event_free")
+
+
+def time_in_states(model, discounted=True):
+    return by_strategy(Radiotherapy(model, None, "average").time_in_states(discounted))
+
+
+def transitions(model, cycle):
+    return Radiotherapy(model, None, "average").transitions(cycle).to_numpy().tolist()
+
+
+def outcomes_of_draws(model, draws, costs=False):
+    return simulate_2d(model, draws, None, 0, costs=costs).means
 
 
 @pytest.fixture
@@ -162,7 +174,7 @@ def test_occupancy_sums_to_one_under_any_sample(irradiated, seed):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in Parameters.model_fields if not name.startswith(("c_", "cost_"))]
+    "name", [name for name in Parameters.model_fields if not name.startswith(("c_", "cost_", "age_adjusted"))]
 )
 def test_every_parameter_changes_the_qalys(irradiated, name):
     model = irradiated.with_values(after_radiotherapy_months=24)
@@ -274,7 +286,7 @@ def test_each_draw_gives_the_outcomes_and_endpoints_of_its_own_model(irradiated)
     model, rng = irradiated.with_values(**COSTS), np.random.default_rng(1)
     draws = model.sample(300, seed=1) | {"hr_other_death": rng.lognormal(0, 1, 300), "c_ed": rng.random(300)}
     wanted = [(arm, name, years) for arm in STRATEGIES for name in ENDPOINTS for years in (0, 7.6)]
-    outcomes, reached = outcomes_of_draws(model, draws, costs=True), endpoints(model, draws, wanted)
+    outcomes, reached = outcomes_of_draws(model, draws, costs=True), model.endpoints_at(draws, wanted)
     for row in (0, 299, draws["hr_other_death"].argmin(), draws["hr_other_death"].argmax()):
         results = solve(model.with_values(**{name: values[row] for name, values in draws.items()}))
         expected = np.array([list(result.outcomes.values()) for result in results.values()])
@@ -285,17 +297,17 @@ def test_each_draw_gives_the_outcomes_and_endpoints_of_its_own_model(irradiated)
     assert outcomes_of_draws(model, {}).shape == (1, 2, len(OUTCOMES))
 
 
-def test_draws_that_change_the_cohort_are_honoured_or_refused(irradiated):
+def test_draws_that_change_the_cohort_are_honoured(irradiated):
     draws = {"age": [70, 55, 70], "p_bowel": [0.001, 0.01, 0.002], "horizon_years": [10, 20, 10]}
     for row, qalys in enumerate(solve_draws(irradiated, draws)):
         results = solve(irradiated.with_values(**{name: values[row] for name, values in draws.items()}))
         assert qalys == pytest.approx([result["qalys"] for result in results.values()])
-    for use in (lambda: simulate_2d(irradiated, draws, 10, 1), lambda: endpoints(irradiated, draws, [])):
-        with pytest.raises(InputError, match="cannot use draws of age, p_bowel, horizon_years"):
-            use()
+    simulated = simulate_2d(irradiated, draws, 100_000, 1)
+    gaps = (simulated.means[..., 0] - solve_draws(irradiated, draws)) @ [-1, 1]
+    assert (np.abs(gaps) < 4 * simulated.incremental_error).all()
 
 
 def test_the_other_decisions_model_is_refused(watched):
-    for use in (solve, time_in_states, transitions, lambda model: simulate(model, 10)):
+    for use in (solve, lambda model: simulate(model, 10)):
         with pytest.raises(InputError, match="needs the radiotherapy model, but was given the surveillance"):
             use(watched)

@@ -3,18 +3,27 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import assert_agrees, assert_mean_is
+from helpers import assert_agrees, assert_mean_is, by_strategy
 from heormodel.run import run_psa
 from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks import peer
 from prostate_decisions import Compute, InputError
+from prostate_decisions.analysis.decisions import Surveillance
+from prostate_decisions.compat import surveillance as analyses
+from prostate_decisions.compat.surveillance import (
+    HEALTH,
+    OUTCOMES,
+    READINGS,
+    STRATEGIES,
+    Parameters,
+    simulate,
+    simulate_draws,
+    solve,
+    solve_draws,
+)
 from prostate_decisions.methods.life_table import LifeTable
-from prostate_decisions.models.surveillance import Parameters, analyses, simulate, solve
-from prostate_decisions.models.surveillance.exact import STATES, solve_draws, time_in_states, transitions
-from prostate_decisions.models.surveillance.model import HEALTH, OUTCOMES, READINGS, STRATEGIES, man_of
-from prostate_decisions.models.surveillance.simulation import simulate_draws
 
 # Rare events are made common and every utility distinct, so that a slip in any rule would show.
 HARSH = {
@@ -42,11 +51,32 @@ COSTS = {
 BEYOND_THE_PAPER = {"treatment_decline": 0.3, "hr_other_death": 0.6, "cost_discount_rate": 0.02, **COSTS}
 
 
+STATES = (
+    "surveillance",
+    "surgery",
+    "no_disease",
+    "biochemical",
+    "responsive",
+    "unresponsive",
+    "dead_cancer",
+    "dead_other",
+)
+
+
+def time_in_states(model, age, health="average", discounted=True):
+    return by_strategy(Surveillance(model, age, health).time_in_states(discounted))
+
+
+def transitions(model, age, health, cycle):
+    return Surveillance(model, age, health).transitions(cycle).to_numpy().tolist()
+
+
 def quarterly_twin(model, strategy, age, health, men, rng):
     """Step men through the quarters, straight from the appendix's rules."""
     p, alive = (
         model.parameters,
-        man_of(model.life_table, age, health).alive ** model.parameters.hr_other_death,
+        model.life_table.survival(age, 4, Surveillance(model, age, health).hazard_factor)
+        ** model.parameters.hr_other_death,
     )
     weight = 1 if p.reading == "unweighted" else p.p_upgrade / p.p_treatment
     ratio = 1 + weight * (p.hr_intermediate_risk - 1) if strategy == "surveillance" else 1
@@ -217,7 +247,12 @@ def test_occupancy_sums_to_one_under_any_draw(watched, seed, age, health, readin
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in Parameters.model_fields if not name.startswith(("reading", "c_", "cost_"))]
+    "name",
+    [
+        name
+        for name in Parameters.model_fields
+        if not name.startswith(("reading", "c_", "cost_", "horizon", "age_adjusted"))
+    ],
 )
 def test_every_parameter_changes_the_qalys(watched, name):
     model = watched.with_values(reading="as_written", treatment_decline=0.1)
@@ -338,10 +373,10 @@ def test_each_draw_gives_the_outcomes_and_endpoints_of_its_own_model(watched):
         for name in ("hr_other_death", "treatment_decline", "discount_rate", "c_ed")
     }
     wanted = [
-        (arm, name, years) for arm in STRATEGIES for name in analyses.ENDPOINTS for years in (0, 7.6, 70)
+        (arm, name, years) for arm in STRATEGIES for name in watched.endpoints for years in (0, 7.6, 70)
     ]
     outcomes = solve_draws(watched, draws, 62, "poor", costs=True)
-    endpoints = analyses.endpoints(watched, draws, 62, "poor", wanted)
+    endpoints = watched.endpoints_at(draws, wanted, 62, "poor")
     for row in (0, 599):
         results = solve(
             watched.with_values(**{name: values[row] for name, values in draws.items()}), 62, "poor"

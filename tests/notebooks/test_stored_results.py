@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from helpers import ROOT
 
-from prostate_decisions.models.surveillance.analyses import surgery_gain
+from prostate_decisions.compat.surveillance import surgery_gain
 
 
 def table(name):

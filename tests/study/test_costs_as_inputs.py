@@ -7,8 +7,8 @@ import pytest
 from helpers import ROOT
 
 from prostate_decisions import InputError, Study, radiotherapy, surveillance
-from prostate_decisions.models.radiotherapy.exact import outcomes_of_draws
-from prostate_decisions.models.surveillance.exact import solve_draws
+from prostate_decisions.compat.radiotherapy import simulate_2d
+from prostate_decisions.compat.surveillance import solve_draws
 
 
 def study_with(folder, parameters="", row=""):
@@ -51,7 +51,7 @@ def test_a_costs_range_and_distribution_reach_each_draws_costs(tmp_path):
     assert solve_draws(watched, operations, 65, "average", costs=True)[:, 0, -1] == pytest.approx(
         operations["c_surgery"]
     )
-    assert outcomes_of_draws(irradiated, courses, costs=True)[:, 0, -1] == pytest.approx(
+    assert simulate_2d(irradiated, courses, None, 0, costs=True).means[:, 0, -1] == pytest.approx(
         courses["c_radiotherapy"]
     )
 
@@ -60,7 +60,7 @@ def test_costs_follow_the_qalys_discount_rate_until_they_have_their_own(watched,
     rates = {"discount_rate": np.array([0.0, 0.06])}
     for model, solved, qalys in (
         (watched, lambda model: solve_draws(model, rates, 65, "average", costs=True)[:, 1], 1),
-        (irradiated, lambda model: outcomes_of_draws(model, rates, costs=True)[:, 1], 0),
+        (irradiated, lambda model: simulate_2d(model, rates, None, 0, costs=True).means[:, 1], 0),
     ):
         shared = solved(model.with_values(c_ed=100))
         own = solved(model.with_values(c_ed=100, cost_discount_rate=0.06))

@@ -1,139 +1,108 @@
-"""How a `Decision` calls each model's solvers."""
+"""What only one of the two decisions has."""
 
-from functools import cached_property
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from ..engine import exact
+from ..engine.curves import Course
 from ..errors import InputError
 from ..methods.arrays import Floats
-from ..methods.chunks import Compute
-from ..methods.model import Draws
-from ..methods.results import Result
-from ..methods.utilities import Rule
-from ..models.radiotherapy import analyses as radiotherapy_analyses
-from ..models.radiotherapy import exact as radiotherapy_exact
-from ..models.radiotherapy import model as radiotherapy_model
-from ..models.radiotherapy import simulation as radiotherapy_simulation
-from ..models.radiotherapy.course import PHASES
-from ..models.surveillance import analyses as surveillance_analyses
-from ..models.surveillance import exact as surveillance_exact
-from ..models.surveillance import model as surveillance_model
-from ..models.surveillance import simulation as surveillance_simulation
-from ..models.surveillance.transitions import TREATED_STATES, delay_hazard_ratio, delay_of
-from .decision import Decision, _columns
-
-_DEAD = ("dead_cancer", "dead_other")
-
-
-def _named(names: tuple[str, ...], outcomes: Floats) -> dict[str, Floats]:
-    return dict(zip((*names, "costs"), np.moveaxis(outcomes, -1, 0), strict=True))
+from ..methods.cycles import cycle_lengths, discount_factors
+from .base_case import columns_of
+from .decision import Decision
 
 
 class Surveillance(Decision):
-    name = "surveillance"
-    strategies = compared = surveillance_model.STRATEGIES
-    states = ("surveillance", *TREATED_STATES, *_DEAD)
-    cycles_per_year = surveillance_model.PER_YEAR
+    """Surgery or active surveillance, by default for a man of 65."""
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         if self.age is None:
             object.__setattr__(self, "age", 65)
-        surveillance_model.man_of(self.model.life_table, *self._case[1:])
-
-    @property
-    def _case(self) -> tuple[Any, Any, str]:
-        return self.model, self.age, self.health
+        super().__post_init__()
 
     @property
     def delay_hazard_ratio(self) -> float:
         """How much delayed surgery multiplies the hazards, under this reading of the paper."""
-        return delay_hazard_ratio(self.model.records()[0], delay_of(self.name, self.values["reading"]))
-
-    def solve(self, rule: Rule = "multiplicative") -> dict[str, Result]:
-        return surveillance_exact.solve(*self._case, rule)
-
-    def _simulate(self, men: int, seed: int, compute: Compute) -> dict[str, Result]:
-        return surveillance_simulation.simulate(*self._case, men=men, seed=seed, compute=compute)
-
-    def _outcomes_of(self, draws: Draws, men: int | None, seed: int, compute: Compute) -> Any:
-        arguments = self.model, draws, *self._case[1:]
-        outcomes = (
-            surveillance_exact.solve_draws(*arguments, costs=True)
-            if men is None
-            else surveillance_simulation.simulate_draws(*arguments, men, seed, compute, costs=True)
-        )
-        return _named(surveillance_model.OUTCOMES, outcomes), None
-
-    def _endpoint(self, result: Result, name: str, years: float) -> float:
-        return surveillance_analyses.endpoint(result, name, years)
-
-    def _transitions(self, cycle: int) -> Any:
-        return surveillance_exact.transitions(*self._case, cycle)
-
-    def _time_in_states(self, discounted: bool) -> Any:
-        return surveillance_exact.time_in_states(*self._case, discounted)
+        for m in self._declared.strategies.values():
+            if "delay_hazard_ratio" in m.derived:
+                return float(m.derived["delay_hazard_ratio"])
+        raise InputError("this structure has no hazard ratio of delay")
 
 
 class Radiotherapy(Decision):
-    """This model has no health states of its own, so it borrows the other's factor on other-cause mortality."""
-
-    name = "radiotherapy"
-    strategies = radiotherapy_model.STRATEGIES
-    compared = ("salvage", "adjuvant")
-    states = ("no_recurrence", *PHASES, *_DEAD)
-    cycles_per_year = 12
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _ = self._for_man
-
-    @cached_property
-    def _for_man(self) -> Any:
-        model = self.model if self.age is None else self.model.at_age(self.age)
-        if self.health == "average":
-            return model
-        return model.with_values(hr_other_death=self.hazard_factor * model.parameters.hr_other_death)
-
-    def solve(self, rule: Rule = "multiplicative") -> dict[str, Result]:
-        return radiotherapy_exact.solve(self._for_man, rule)
-
-    def _simulate(self, men: int, seed: int, compute: Compute) -> dict[str, Result]:
-        return radiotherapy_simulation.simulate(self._for_man, men, seed, compute)
-
-    def _outcomes_of(self, draws: Draws, men: int | None, seed: int, compute: Compute) -> Any:
-        if "age" in draws and self.age is not None:
-            raise InputError(f"age cannot be drawn, as this decision is about {self.whom}")
-        if "hr_other_death" in draws:
-            draws = {**draws, "hr_other_death": self.hazard_factor * draws["hr_other_death"]}
-        outcomes, errors = (
-            (radiotherapy_exact.outcomes_of_draws(self._for_man, draws, costs=True), None)
-            if men is None
-            else radiotherapy_simulation.simulate_2d(self._for_man, draws, men, seed, compute, costs=True)
-        )
-        return _named(radiotherapy_model.OUTCOMES, outcomes), errors
-
-    def _endpoint(self, result: Result, name: str, years: float) -> float:
-        return radiotherapy_analyses.endpoint(result, name, years)
-
-    def _transitions(self, cycle: int) -> Any:
-        return radiotherapy_exact.transitions(self._for_man, cycle)
-
-    def _time_in_states(self, discounted: bool) -> Any:
-        return radiotherapy_exact.time_in_states(self._for_man, discounted)
+    """Adjuvant or salvage radiotherapy, by default for the paper's whole cohort."""
 
     def weighted_qalys(self, draws: pd.DataFrame, weights: Floats | None = None) -> Floats:
-        """QALYs by (row of `draws`, strategy), with a further weight on each (strategy, month)."""
-        return radiotherapy_exact.solve_draws(self._for_man, _columns(draws), weights)
+        """Count each month for only a part, such as the share of men whom a trial still follows.
+
+        Parameters
+        ----------
+        draws : DataFrame
+            A row for each set of values, and a column for each parameter that changes.
+        weights : array, optional
+            By (strategy, month from 0 to the horizon). The default is 1.
+
+        Returns
+        -------
+        array
+            Exact QALYs by (row of `draws`, strategy).
+
+        Examples
+        --------
+        >>> Study.open().decision("radiotherapy").weighted_qalys(pd.DataFrame({"u_ed": [0.89]})).round(1)
+        array([[ 8.9, 10.3]])
+        """
+        shape = len(self.strategies), self.model.months + 1
+        counted = None if weights is None else np.broadcast_to(weights, shape)
+        solved = exact.solve(self._problem, self.model.checked(columns_of(draws)), counted=counted)
+        return np.column_stack([each["qalys"] for each in solved.values()])
 
     def qalys_with_utilities(self, before: Floats, since: Floats) -> dict[str, float]:
-        """QALYs under another paper's utilities, which already average over side effects.
+        """Value the paper's states by another study's utilities, which already average over side effects.
 
-        `before` is by month until radiotherapy; `since` is (living state from radiotherapy on, month since then).
+        Parameters
+        ----------
+        before : array
+            The utility in each month since surgery, until radiotherapy.
+        since : array
+            By (living state from radiotherapy on, month since radiotherapy began).
+
+        Returns
+        -------
+        dict
+            Each strategy's QALYs.
+
+        Examples
+        --------
+        >>> round(Study.open().decision("radiotherapy").qalys_with_utilities(1, np.ones((5, 1)))["salvage"], 1)
+        13.3
         """
-        return radiotherapy_exact.qalys_with_utilities(self._for_man, before, since)
+        if self.model.own_structure:
+            raise InputError("qalys_with_utilities knows only the states of the paper's own structure")
+        settings, points = self._declared.settings, self.model.months + 1
+        # The course after salvage is the same whenever it begins, so it is read off men who all need it at once.
+        at_once = (
+            replace(self._problem, cycles=points).declare({"p_recurrence_early": 1.0}).strategies["salvage"]
+        )
+        m, salvage = self._declared.strategies.values()
+        adjuvant, waiting, salvaged = (
+            (course := Course(each, settings)).in_pools(course.network.shares("shown"))[..., 0]
+            for each in (m, salvage, at_once)
+        )
+        starting, after = -np.diff(waiting[0], prepend=1.0), (salvaged[1:6, 1:] * since).sum(axis=0)
+        weights = exact.spared(m, settings, by_utility=True) * discount_factors(
+            m.years, settings.discount_rate
+        )
+        utilities = {
+            "adjuvant": (adjuvant[1:6] * since).sum(axis=0),
+            "salvage": waiting[0] * before + np.convolve(starting, after)[:points],
+        }
+        return {
+            name: float(each * cycle_lengths(points, m.cycle) @ weights[:, 0])
+            for name, each in utilities.items()
+        }
 
 
 DECISIONS: dict[str, type[Decision]] = {"surveillance": Surveillance, "radiotherapy": Radiotherapy}

@@ -18,7 +18,7 @@ class Probabilistic:
     """
 
     strategies: tuple[str, ...]
-    compared: tuple[str, str]
+    compared: tuple[str, ...]
     _outcomes: Mapping[str, Floats]
     standard_errors: Floats | None = None
     inputs: pd.DataFrame = None
@@ -47,6 +47,8 @@ class Probabilistic:
 
     def differences(self, name: str = "qalys") -> Floats:
         """One column of `incremental`, as an array."""
+        if not self.compared:
+            raise InputError("there is only one strategy, so nothing to compare it with")
         first, second = (self._values(name)[:, self.strategies.index(each)] for each in self.compared)
         return first - second
 

@@ -22,13 +22,16 @@ def named(changes: Any) -> Mapping[str, Any]:
 
 def headline(decision: Any, threshold: float | None = None) -> dict[str, Any]:
     """A decision's main results, solved exactly."""
-    results, (plus, minus) = decision.solve(), decision.compared
+    results, (plus, minus) = decision._means(), decision.compared
     qalys, costs = ({name: result[what] for name, result in results.items()} for what in ("qalys", "costs"))
     gains = {
-        f"incremental_{name}": results[plus][name] - results[minus][name]
+        f"incremental_{name}": results[plus].get(name, np.nan) - results[minus].get(name, np.nan)
         for name in ("qalys", "life_years", "cancer_mortality", "costs")
     }
-    costed = any(costs.values())
+    costed, every = any(costs.values()), qalys
+    qalys, costs = (
+        {name: each[name] for name in each if name in decision.compared} for each in (qalys, costs)
+    )
     benefit = (
         threshold * gains["incremental_qalys"] - gains["incremental_costs"]
         if threshold and costed
@@ -38,9 +41,9 @@ def headline(decision: Any, threshold: float | None = None) -> dict[str, Any]:
         "decision": decision.name,
         "whom": decision.whom,
         "comparison": decision.comparison,
-        **dict(zip(("qalys_at_once", "qalys_deferred"), map(qalys.get, decision.strategies), strict=True)),
+        **dict(zip(("qalys_at_once", "qalys_deferred"), qalys.values(), strict=True)),
         **gains,
-        "preferred": decision.preferred(gains["incremental_qalys"]),
+        "preferred": decision.best(every),
         "icer": list(frontier(qalys, costs).values())[-1].icer if costed else np.nan,
         "cost_effectiveness": in_words(qalys, costs) if costed else "",
         "incremental_net_benefit": benefit,

@@ -7,8 +7,7 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from ..errors import listed
-from ..methods.arrays import Floats
-from ..methods.model import Draws
+from ..methods.arrays import Draws, Floats
 from .grid import MISSED, standard_misses
 from .predict import to_event_free
 from .priors import Prior, value_of

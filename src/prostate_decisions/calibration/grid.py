@@ -5,20 +5,17 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebfit, chebpts1, chebvander
 from scipy.optimize import least_squares
 from scipy.special import gammaincc
 
-from ..methods.arrays import Floats, Integers
+from ..engine.problem import count_of
+from ..methods.arrays import Draws, Floats, Integers
 from ..methods.chunks import LOCAL, MEN_PER_CHUNK, MOST_SETS_PER_CHUNK, Compute, generator, spans
 from ..methods.compiled import kernel
-from ..methods.model import Draws, Records
 from ..methods.survival import Arm, kaplan_meier
 from ..methods.validated import require_men
 from ..methods.waiting import draw, fill_guide
-from ..models.radiotherapy.cohort import cohort_of
-from ..models.radiotherapy.course import first_recurrence_free
-from ..models.radiotherapy.model import Model
+from ..models.radiotherapy import STRATEGIES, Model
 
 CALIBRATED = (
     "p_cancer_death",
@@ -132,39 +129,17 @@ def grid_warnings(
 
 
 def expected_survival(model: Model, years: Floats, sets: Draws | None = None) -> Floats:
-    """(set, strategy, time): exact survival free of first recurrence and death."""
-    months, records = _months(years), model.records(sets)
-    alive, which = _alive(model, records, months.max())
-    free = [
-        first_recurrence_free(records[span.start : span.stop], months.max())[..., months]
-        for span in spans(len(records), MOST_SETS_PER_CHUNK)
-    ]
-    return np.concatenate(free) * alive[:, months][which, None]
+    """(set, strategy, time): exact survival free of first recurrence and death. A time counts its whole months."""
+    return _event_free(model, sets or {}, _months(years).tolist())
 
 
 def survival_of_draws(model: Model, years: Floats) -> Callable[[Draws], Floats]:
-    """A quick `expected_survival` for draws that all differ in other-cause mortality, and between months too.
-
-    That mortality is solved for 33 factors and interpolated, which is good to five digits.
-    """
+    """`expected_survival` as a function of the draws, with a steady hazard within each month."""
     before, part = _months(years), (12 * np.asarray(years) + 1e-9) % 1
-    middle, nodes, last = model.parameters.hr_other_death, chebpts1(33), before.max() + 1
-    cohort = cohort_of(model.with_values(horizon_years=last // 12 + 1))
-
-    def between(curves: Floats) -> Floats:
-        return curves[..., before] ** (1 - part) * curves[..., before + 1] ** part
-
-    alive = [cohort.alive_by_age(middle * np.exp(4 * node), last).sum(axis=0) for node in nodes]
-    series = chebfit(nodes, between(np.array(alive)), len(nodes) - 1)
 
     def survival(draws: Draws) -> Floats:
-        records = model.records(draws)
-        place = np.clip(np.log(records["hr_other_death"] / middle) / 4, -1, 1)
-        free = [
-            between(first_recurrence_free(records[span.start : span.stop], last))
-            for span in spans(len(records), MOST_SETS_PER_CHUNK)
-        ]
-        return np.concatenate(free) * (chebvander(place, len(nodes) - 1) @ series).clip(0, 1)[:, None]
+        earlier, later = np.split(_event_free(model, draws, [*before, *(before + 1)]), 2, axis=-1)
+        return earlier ** (1 - part) * later**part
 
     return survival
 
@@ -174,17 +149,17 @@ def simulate_grid(
 ) -> Floats:
     """(set, strategy, time): Kaplan-Meier estimates of a simulated, censored trial of `men` men per arm."""
     require_men(men)
-    months, records = _months(targets.years), model.records(sets)
-    alive, which = _alive(model, records, months.max())
+    months, count = _months(targets.years), count_of(sets)
     # In each month events come first, then censoring: a man censored during it was last seen at its start.
     followed = still_followed(targets, np.arange(1, 2 * months.max() + 3) // 2)
-    work = partial(_run_chunk, alive, followed, months, men, seed)
+    work = partial(_run_chunk, model, followed, months, men, seed)
     pieces = (
-        slice(span.start, span.stop)
-        for span in spans(len(records), min(MEN_PER_CHUNK // men, MOST_SETS_PER_CHUNK))
+        slice(span.start, span.stop) for span in spans(count, min(MEN_PER_CHUNK // men, MOST_SETS_PER_CHUNK))
     )
-    tasks = [(chunk, records[piece], which[piece]) for chunk, piece in enumerate(pieces)]
-    return np.concatenate(list(compute.map(work, tasks, f"{len(records):,} trials")))
+    tasks = [
+        (chunk, {name: values[piece] for name, values in sets.items()}) for chunk, piece in enumerate(pieces)
+    ]
+    return np.concatenate(list(compute.map(work, tasks, f"{count:,} trials")))
 
 
 def fit_continuous(
@@ -218,23 +193,15 @@ def _months(years: Floats) -> Integers:
     return (np.asarray(years) * 12 + 1e-9).astype(int)
 
 
-def _alive(model: Model, records: Records, months: int) -> tuple[Floats, Integers]:
-    """Other-cause survival, averaged over age, for each distinct factor; and each record's row in it."""
-    factors, which = np.unique(records["hr_other_death"], return_inverse=True)
-    cohort = cohort_of(model.with_values(horizon_years=months // 12 + 1))
-    return np.array([cohort.alive_by_age(factor, months).sum(axis=0) for factor in factors]), which
+def _event_free(model: Model, sets: Draws, months: Sequence[int]) -> Floats:
+    return model.endpoint_curves(sets, [(arm, "recurrence_free_survival") for arm in STRATEGIES], months)
 
 
 def _run_chunk(
-    alive: Floats,
-    followed: Floats,
-    months: Integers,
-    men: int,
-    seed: int,
-    task: tuple[int, Records, Integers],
+    model: Model, followed: Floats, months: Integers, men: int, seed: int, task: tuple[int, Draws]
 ) -> Floats:
-    chunk, records, which = task
-    event_free = first_recurrence_free(records, months.max()) * alive[which, None]
+    chunk, sets = task
+    event_free = _event_free(model, sets, range(months.max() + 1))
     return _trials(generator(seed, "calibration", chunk), event_free, followed, men)[..., months]
 
 

@@ -1,4 +1,4 @@
-"""What the exact solvers predict for a table of targets, under many parameter draws at once."""
+"""What the exact solver predicts for a table of targets, under many parameter draws at once."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,16 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis.decisions import DECISIONS
-from ..methods.arrays import Floats
-from ..methods.model import Draws
-from ..models.radiotherapy import analyses as radiotherapy
-from ..models.surveillance import analyses as surveillance
+from ..methods.arrays import Draws, Floats
+from ..models import radiotherapy, surveillance
 from .grid import survival_of_draws
 from .targets import INCIDENCES, is_trial
 
 Predictor = Callable[[Draws], Floats]
-ENDPOINTS = {"radiotherapy": radiotherapy.ENDPOINTS, "surveillance": surveillance.ENDPOINTS}
+ENDPOINTS = {"radiotherapy": radiotherapy.Model.endpoints, "surveillance": surveillance.Model.endpoints}
 
 
 def predictor(decision: str, model: Any, table: pd.DataFrame) -> Predictor:
@@ -28,15 +25,14 @@ def predictor(decision: str, model: Any, table: pd.DataFrame) -> Predictor:
     pairs = [
         (row.age, (each if row.strategy == "both" else row.strategy, row.endpoint, row.years))
         for row in table.itertuples()
-        for each in DECISIONS[decision].strategies
+        for each in model.paper_strategies
     ]
     wanted = {age: sorted({figure for at, figure in pairs if at == age}) for age in table["age"].unique()}
-    horizon = int(table["years"].max()) + 1
 
     def solve(draws: Draws, age: float) -> Floats:
-        if decision == "surveillance":
-            return surveillance.endpoints(model, draws, age, "average", wanted[age])
-        return radiotherapy.endpoints(model.with_values(age=age, horizon_years=horizon), draws, wanted[age])
+        if "age" in vars(model.parameters):  # its men keep their spread of ages, round the study's mean
+            return model.with_values(age=age).endpoints_at(draws, wanted[age])
+        return model.endpoints_at(draws, wanted[age], age)
 
     def predict(draws: Draws) -> Floats:
         solved = {age: solve(draws, age) for age in wanted}

@@ -13,7 +13,7 @@ import pandas as pd
 from ..errors import listed, unknown_name
 from ..methods.arrays import Floats
 from ..methods.survival import Arm
-from ..models.radiotherapy.model import STRATEGIES
+from ..models.radiotherapy import STRATEGIES
 from ..readers.tables import PER_CENT, Row, Table, key, read_columns
 from ..readers.trials.read import MOST_YEARS, to_calibrate
 from .grid import effective_men, exposed

@@ -3,25 +3,25 @@
 import contextlib
 import json
 import sys
-from collections.abc import Callable, Container
-from dataclasses import dataclass
+from collections.abc import Container
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
+from warnings import catch_warnings
 
-from ..errors import InputError, prefix_errors, unknown_name
+from ..analysis.decision import Decision
+from ..errors import InputError, InputWarning, prefix_errors
 from ..methods.chunks import Compute
 from ..methods.economics import in_words
 from ..methods.results import Result
-from ..models import radiotherapy, surveillance
-from ..models.radiotherapy.analyses import for_man
-from ..models.surveillance.model import HEALTH
+from ..models.surveillance import READINGS
 from ..plots.words import words
 from ..readers.life_tables.read import ReadLifeTable, read_life_table
 from ..study.calibrated import ComputedCalibration
 from ..study.cautions import cautions
 from ..study.departures import departures
-from ..study.inputs import M, require_parameters
+from ..study.inputs import require_parameters
 from ..study.locate import enclosing_study
 from ..study.study import Study
 from .text import aligned, named_values
@@ -63,20 +63,22 @@ class Request:
     def values(self) -> dict[str, str]:
         return named_values(self.changes)
 
-    def changed(self, decision: str, model: M, solve: Callable[[M], dict[str, Result]]) -> M:
-        """The model after --set. Warns of a change that leaves every outcome as it was."""
+    def decision(self, name: str, age: float | None, health: str, read: ReadLifeTable) -> Decision:
+        """The study's decision for one man, after --set. Warns of a change that leaves every outcome as it was."""
+        with catch_warnings(
+            action="ignore", category=InputWarning
+        ):  # `sources` gives the doubts, after --set
+            given = self.study.decision(name, age, health, read)
         with prefix_errors("--set"):
             values = self.values()
-            require_parameters(decision, values)
-            changed = model.with_values(**values)
-        for name in values:
-            undone = changed.with_values(**{name: getattr(model.parameters, name)})
+            require_parameters(name, values)
+            model = given.model.with_values(**values)
+        changed = replace(given, model=model, age=model.parameters.age if given.age is None else given.age)
+        for each in (each for each in values if each != "age"):
+            undone = changed.with_values(**{each: given.values[each]})
             with contextlib.suppress(InputError):  # the old value need not suit the other options
-                before, after = (
-                    [result.outcomes for result in solve(each).values()] for each in (undone, changed)
-                )
-                if undone.parameters != changed.parameters and before == after:
-                    print(f"Warning: {name} has no effect under the other inputs", file=sys.stderr)
+                if undone.values != changed.values and undone.outcomes().equals(changed.outcomes()):
+                    print(f"Warning: {each} has no effect under the other inputs", file=sys.stderr)
         return changed
 
     def read_life_table(self, decision: str) -> ReadLifeTable:
@@ -130,7 +132,11 @@ class Request:
             )
         return lines
 
-    def show(self, title: str, sources: str, results: dict[str, Result], remarks: list[str]) -> None:
+    def show(self, title: str, decision: Decision, read: ReadLifeTable, remarks: list[str]) -> None:
+        options = self.simulation()
+        solved = decision._simulate(**options) if options else decision.solve()
+        results = {name: solved[name] for name in decision.compared}
+        sources = self.sources(decision.name, decision.model, read, self.values())
         if self.as_json:
             print(sources, file=sys.stderr)
             errors = {
@@ -168,39 +174,36 @@ class Request:
         )
 
 
-def _against_released(exact: dict[str, Result], solve_released: Callable[[], dict[str, Result]]) -> list[str]:
+def _against_released(decision: Decision) -> list[str]:
     """The difference in QALYs before and after the user's changes, if they move it."""
-    first, second = exact
     try:
-        before, after = (each[first]["qalys"] - each[second]["qalys"] for each in (solve_released(), exact))
+        with catch_warnings(action="ignore", category=InputWarning):
+            before = Study.released().decision(decision.name, decision.age, decision.health)
     except InputError:  # the released life table need not reach this man
         return []
-    if before == after:
+    gains = before.incremental(), decision.incremental()
+    if gains[0] == gains[1]:
         return []
-    was, now = (first if gain > 0 else second for gain in (before, after))
+    was, now = map(decision.preferred, gains)
     choice = (
         f"{now} still gives more" if was == now else f"the preferred strategy changes from {was} to {now}"
     )
     return [
-        f"Exact difference in QALYs: {before:+.3f} with the released inputs, {after:+.3f} with yours; {choice}."
+        f"Exact difference in QALYs: {gains[0]:+.3f} with the released inputs, {gains[1]:+.3f} with yours; {choice}."
     ]
 
 
 def answer_surveillance(request: Request, age: float, health: str) -> None:
-    def solve(model: surveillance.Model) -> dict[str, Result]:
-        return surveillance.solve(model, age, health)
-
     read = request.read_life_table("surveillance")
-    model = request.changed("surveillance", request.study.surveillance(read.table), solve)
-    options, exact = request.simulation(), solve(model)
-    results = surveillance.simulate(model, age, health, **options) if options else exact
-    remarks = _against_released(exact, lambda: solve(Study.released().surveillance()))
-    remarks.append("Exact difference in QALYs under each reading of the paper:")
-    for reading in surveillance.model.READINGS:
-        surgery, deferred = solve(model.with_values(reading=reading)).values()
-        remarks.append(f"  {surgery['qalys'] - deferred['qalys']:+.3f}  {words(reading)} (reading={reading})")
-    title = f"Age {age:g}, {health} health, {words(model.parameters.reading)}"
-    request.show(title, request.sources("surveillance", model, read, request.values()), results, remarks)
+    decision = request.decision("surveillance", age, health, read)
+    remarks = [*_against_released(decision), "Exact difference in QALYs under each reading of the paper:"]
+    for reading in READINGS:
+        remarks.append(
+            f"  {decision.with_values(reading=reading).incremental():+.3f}  {words(reading)} (reading={reading})"
+        )
+    request.show(
+        f"Age {age:g}, {health} health, {words(decision.values['reading'])}", decision, read, remarks
+    )
 
 
 def answer_radiotherapy(request: Request, age: float | None, health: str) -> None:
@@ -208,27 +211,9 @@ def answer_radiotherapy(request: Request, age: float | None, health: str) -> Non
     with prefix_errors("--set"):
         if age is not None and "age" in request.values():
             raise InputError("age is also given by --age")
-    if health not in HEALTH:
-        raise InputError(unknown_name(health, HEALTH, "health status"))
-
-    def one_man(model: radiotherapy.Model) -> radiotherapy.Model:
-        of_age = model.at_age(model.parameters.age if age is None else age)
-        return for_man(of_age, of_age.parameters.age, HEALTH[health])
-
-    def salvage_first(results: dict[str, Result]) -> dict[str, Result]:
-        return dict(reversed(results.items()))
-
-    def solve(model: radiotherapy.Model) -> dict[str, Result]:
-        return salvage_first(radiotherapy.solve(one_man(model)))
-
-    model = request.changed("radiotherapy", request.study.radiotherapy(read.table), solve)
-    man, options, exact = one_man(model), request.simulation(), solve(model)
-    results = salvage_first(radiotherapy.simulate(man, **options)) if options else exact
-    remarks = _against_released(
-        exact, lambda: solve(Study.released().radiotherapy().at_age(man.parameters.age))
-    )
+    decision = request.decision("radiotherapy", age, health, read)
+    remarks = _against_released(decision)
     remarks.append(
         "Metastasis, cancer death and discounting use assumed inputs: the paper's own are not available."
     )
-    title = f"Age {man.parameters.age:g} at surgery, {health} health"
-    request.show(title, request.sources("radiotherapy", model, read, request.values()), results, remarks)
+    request.show(f"Age {decision.age:g} at surgery, {health} health", decision, read, remarks)

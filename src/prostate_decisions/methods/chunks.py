@@ -11,7 +11,6 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -19,13 +18,10 @@ from tqdm import tqdm
 
 from ..errors import InputError
 from . import cluster
-from .arrays import Floats
-from .validated import require_men
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-Simulator = Callable[[np.random.Generator, Any, int], Floats]
 
 # Changing these changes every simulated result, as they decide which men share a stream of random numbers.
 MEN_PER_CHUNK = 500_000
@@ -154,28 +150,3 @@ class Compute:
 
 
 LOCAL = Compute()
-
-
-def total_over_men(
-    simulate: Simulator, records: Any, men: int, seed: int, stream: str, compute: Compute
-) -> Floats:
-    """Run `men` men under each parameter set, in chunks of bounded size, and add up each set's totals."""
-    require_men(men)
-    pieces = [
-        (slice(sets.start, sets.stop), len(part))
-        for sets in spans(len(records), min(MEN_PER_CHUNK // men, MOST_SETS_PER_CHUNK))
-        for part in spans(men, MEN_PER_CHUNK)
-    ]
-    tasks = [(chunk, records[sets], size) for chunk, (sets, size) in enumerate(pieces)]
-    parts = compute.map(partial(_seeded, simulate, seed, stream), tasks, f"{len(records):,} x {men:,} men")
-    totals = np.empty(0)
-    for part, (sets, _) in zip(parts, pieces, strict=True):
-        if totals.size == 0:
-            totals = np.zeros((len(records), *part.shape[1:]))
-        totals[sets] += part
-    return totals
-
-
-def _seeded(simulate: Simulator, seed: int, stream: str, task: tuple[int, Any, int]) -> Floats:
-    chunk, records, men = task
-    return simulate(generator(seed, stream, chunk), records, men)

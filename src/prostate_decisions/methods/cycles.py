@@ -1,7 +1,5 @@
 """Discounting and the half-cycle correction."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from ..errors import InputError
@@ -15,14 +13,16 @@ def risk_in(free: Floats, cycle: int) -> float:
     return float(1 - free[cycle + 1] / free[cycle]) if free[cycle] > 0 else 1.0
 
 
-@lru_cache(maxsize=64)
-def cycle_weights(cycles: int, per_year: int, discount_rate: float = 0.0) -> Floats:
-    """Weight of the state held at each of the times 0..cycles, in cycles. Read-only.
+def cycle_lengths(points: int, cycle: float) -> Floats:
+    """The years that each of so many times, a `cycle` apart, stands for.
 
-    The first and last count half (the trapezoid form of the half-cycle correction).
-    `discount_rate` is per year.
+    The first and last count half: the trapezoid form of the half-cycle correction.
     """
-    weights = (1 + discount_rate) ** (-np.arange(cycles + 1) / per_year)
-    weights[[0, -1]] /= 2
-    weights.flags.writeable = False
-    return weights
+    lengths = np.full(points, cycle)
+    lengths[0] = lengths[-1] = cycle / 2
+    return lengths
+
+
+def discount_factors(years: Floats, rate: Floats | float) -> Floats:
+    """What a year or a cost so many `years` ahead is worth today, at a `rate` per year."""
+    return np.exp(-np.log1p(rate) * years)

@@ -11,7 +11,7 @@ from .arrays import Floats
 
 OLDEST_AGE = 120
 _STEEPEST_AGEING = 0.15  # growth of the log hazard per year; human tables have about 0.1
-_CERTAIN_DEATH = 1e9  # a finite stand-in for the infinite hazard of qx = 1
+CERTAIN_DEATH = 1e9  # a finite stand-in for the infinite hazard of qx = 1
 _FACTOR_RANGE = (1e-3, 1e3)
 
 
@@ -42,7 +42,7 @@ class LifeTable:
     def hazards(self) -> Floats:
         """Annual hazard at each age from `first_age` to 119."""
         with np.errstate(divide="ignore"):
-            given = np.minimum(-np.log1p(-np.array(self.qx)), _CERTAIN_DEATH)
+            given = np.minimum(-np.log1p(-np.array(self.qx)), CERTAIN_DEATH)
         recent = given[-11:]
         ageing = 0.0
         if len(recent) > 1 and recent[0] > 0 and recent[-1] > 0:
@@ -62,7 +62,7 @@ class LifeTable:
         """The hazard of each cycle from exactly `age`. A cycle that spans a birthday takes from both years."""
         first, part = divmod(round((age - self.first_age) * per_year, 9), 1)
         whole = np.repeat(self.hazards / per_year, per_year)[int(first) :]
-        return np.append((1 - part) * whole[:-1] + part * whole[1:], _CERTAIN_DEATH)
+        return np.append((1 - part) * whole[:-1] + part * whole[1:], CERTAIN_DEATH)
 
     def survival(self, age: float, per_year: int, factor: float = 1.0) -> Floats:
         """Probability of being alive 0, 1, ... cycles after `age`, with the hazard times `factor`. Ends at 0."""

@@ -1,20 +1,15 @@
 """What a solver or a simulation returns for one strategy."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache, partial
 from typing import TypeVar
 
 import numpy as np
 
 from ..errors import InputError, listed, unknown_name
 from .arrays import Floats
-from .model import Records
 
 T = TypeVar("T")
-Curves = Mapping[str, Floats]
-Endpoints = Mapping[str, Callable[[Curves], Floats]]
-Wanted = Sequence[tuple[str, str, float]]  # strategy, endpoint, years
 
 
 class UnknownNameError(InputError, KeyError):
@@ -67,39 +62,7 @@ def net_survival(incidence: Floats, at_risk: Floats) -> Floats:
     return np.cumprod(1 - hazard, axis=-1, dtype=np.float64)
 
 
-def read_endpoints(
-    curves_of: Callable[[Records, str, int], Curves],
-    endpoints: Endpoints,
-    records: Records,
-    wanted: Wanted,
-    per_year: int,
-) -> Floats:
-    """(draw, target) from `curves_of(records, strategy, cycles)`, which solves only as far as is needed."""
-    cycles = per_year * np.array([years for *_, years in wanted], dtype=float)
-    if not (np.isfinite(cycles) & (cycles >= 0)).all():
-        raise InputError("an endpoint's years must be 0 or more")
-    values = np.empty((len(records), len(wanted)))
-    for first in range(0, len(records), 256):
-        rows = slice(first, first + 256)
-        curves = cache(partial(curves_of, records[rows]))
-        for column, ((strategy, name, _), cycle) in enumerate(zip(wanted, cycles, strict=True)):
-            whole, solved = int(cycle), curves(strategy, int(np.ceil(cycles.max())))
-            curve = named(endpoints, name, "endpoint")(
-                {key: each[:, : whole + 2] for key, each in solved.items()}
-            )
-            before, after = curve.take([whole, whole + 1], axis=1, mode="clip").T
-            values[rows, column] = before + (cycle - whole) * (after - before)
-    return values
-
-
 def mean_and_error(sums: Floats, squares: Floats, men: int) -> tuple[Floats, Floats]:
     """Means and their standard errors, from sums of values and of their squares."""
     means = sums / men
     return means, np.sqrt(np.maximum(squares / men - means**2, 0) / (men - 1))
-
-
-def simulated_result(names: tuple[str, ...], sums: Floats, squares: Floats, men: int) -> Result:
-    means, errors = (
-        dict(zip(names, row.tolist(), strict=True)) for row in mean_and_error(sums, squares, men)
-    )
-    return Result(means, errors=errors)

@@ -53,3 +53,8 @@ def best_blend(imputed: Floats, known: Floats) -> Floats:
         b_eq=[1],
     )
     return np.abs(fit.x[:rules])
+
+
+def population_utility(age: Floats) -> Floats:
+    """The mean EQ-5D utility of men of this age in the general population (Ara and Brazier, 2010)."""
+    return np.maximum(0.9508566 + 0.0212126 - 0.0002587 * age - 0.0000332 * age**2, 0)

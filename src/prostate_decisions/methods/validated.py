@@ -23,6 +23,7 @@ Age = Annotated[Number, Field(ge=40, le=100)]
 Ratio = Annotated[Number, Field(gt=0, le=100)]
 DiscountRate = Annotated[Number, Field(ge=0, le=0.5)]
 Cost = Annotated[Number, Field(ge=0, le=1e12)]
+Horizon = Annotated[Count, Field(ge=1, le=80)]
 CostDiscountRate = Annotated[Number | None, Field(ge=0, le=0.5)]
 
 

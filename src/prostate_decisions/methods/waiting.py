@@ -49,9 +49,3 @@ def draw(survival: Floats, guide: Integers, row: int, u: float) -> np.int64:
     while survival[row, cycle] > u:
         cycle += np.uint64(1)
     return np.int64(cycle)
-
-
-@inner
-def at(table: Floats, cycle: int) -> float:
-    """`table[cycle]`, or its last entry for any later cycle."""
-    return table[np.uint64(min(cycle, len(table) - 1))]

@@ -6,12 +6,12 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..analysis.decision import _columns
+from ..analysis.base_case import columns_of
 from ..calibration import grid as calibration
 from ..errors import InputError
 from ..methods.arrays import Floats
 from ..methods.chunks import LOCAL, Compute
-from ..models.radiotherapy.model import STRATEGIES
+from ..models.radiotherapy import STRATEGIES
 from .study import Study
 
 Values: TypeAlias = Mapping[str, float] | pd.Series | None
@@ -145,9 +145,9 @@ class Grid:
                 "sets must be a DataFrame with a row for each set, such as some rows of Grid.sets"
             )
         survival = (
-            calibration.expected_survival(self._model, self._targets.years, _columns(sets))
+            calibration.expected_survival(self._model, self._targets.years, columns_of(sets))
             if men is None
-            else calibration.simulate_grid(self._model, _columns(sets), self._targets, men, seed, compute)
+            else calibration.simulate_grid(self._model, columns_of(sets), self._targets, men, seed, compute)
         )
         return pd.Series(calibration.goodness_of_fit(survival, self._targets), sets.index, name="distance")
 
@@ -227,7 +227,7 @@ class Grid:
             raise InputError(
                 f"distances has {len(distances):,} sets, but the best {self.keep:,} are averaged"
             )
-        return _columns(self.sets.loc[distances.index]), distances.to_numpy(), self.keep
+        return columns_of(self.sets.loc[distances.index]), distances.to_numpy(), self.keep
 
     @staticmethod
     def _tidy(years: Floats, survival: Floats) -> pd.DataFrame:

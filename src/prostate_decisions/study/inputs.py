@@ -11,9 +11,9 @@ import numpy as np
 from ..calibration.grid import CALIBRATED, Targets
 from ..errors import InputError, listed, prefix_errors, unknown_name
 from ..methods.distributions import Distribution
-from ..methods.model import BaseModel
 from ..methods.survival import Arm, Censoring, implied_censoring
 from ..models import radiotherapy, surveillance
+from ..models.model import BaseModel
 from ..readers.life_tables.read import AnyLifeTable, ReadLifeTable, as_life_table, read_life_table
 from ..readers.parameter_files import Input, read_parameters, with_defaults
 from ..readers.tables import is_number, read_records
@@ -289,7 +289,7 @@ class StudyInputs:
             arm.name.casefold(): arm for arm in read_trial(path, self.settings.trial_sheet, "trial_sheet")
         }
         chosen = {}
-        for strategy in radiotherapy.model.STRATEGIES:
+        for strategy in radiotherapy.STRATEGIES:
             name = " ".join(getattr(self.settings, f"{strategy}_arm").split())
             if name.casefold() not in found:
                 names = listed(f"'{arm.name}'" for arm in found.values())
@@ -413,7 +413,7 @@ class StudyInputs:
                     raise InputError(f"{name}: the range must be [low, high], with low below high")
         values = model.parameters.__dict__
         return {
-            name: (min(low, values[name]), max(high, values[name]))
+            name: (low, high) if values[name] is None else (min(low, values[name]), max(high, values[name]))
             for name, (low, high) in (printed | own).items()
         }
 
@@ -438,7 +438,7 @@ class StudyInputs:
         with self._in_params(f"{decision}_overrides"):
             require_parameters(decision, overrides)
             model = model.with_values(**self.updated_values(decision, evidence))
-            model = following_new_values(model, decision).with_values(**overrides)
+            model = following_new_values(model).with_values(**overrides)
         perts = {
             name: {"kind": "pert", "low": low, "high": high}
             for name, (low, high) in (ranges or {}).items()

@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..analysis.decisions import Surveillance
 from ..analysis.scenarios import BASE_CASE, named
 from ..errors import InputError, prefix_errors
-from ..models.surveillance.model import man_of
 from .calibrated import CALIBRATION_KEYS
 from .cautions import cautions
 from .inputs import PAPER_OF
@@ -81,7 +81,7 @@ def check_scenarios(study: "Study") -> list[str]:
                     )
             _ = changed.targets, changed.uncalibrated()
             models = changed.radiotherapy(calibrated={}), changed.surveillance()
-            man_of(models[1].life_table, man.get("age", 65), str(man.get("health", "average")))
+            Surveillance(models[1], man.get("age", 65), str(man.get("health", "average")))
         texts = [text for each in zip(PAPER_OF, models, strict=True) for text in cautions(changed, *each)]
         found += [
             text if name == BASE_CASE else f"Scenario {name}: {text}" for text in texts if text not in found

@@ -4,13 +4,12 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from ..methods.distributions import RelativeDistribution, UntilChosen
-from ..methods.model import BaseModel
-from ..models.radiotherapy.model import PER_MAN
+from ..models.model import BaseModel
 
 M = TypeVar("M", bound=BaseModel[Any])
 
 
-def following_new_values(model: M, decision: str) -> M:
+def following_new_values(model: M) -> M:
     """The model, with distributions that move with any value set from now on.
 
     Those that say how men differ are no doubt about a value, and keep their SD.
@@ -19,7 +18,7 @@ def following_new_values(model: M, decision: str) -> M:
     for name, spread in model.distributions.items():
         if name.endswith("discount_rate"):
             distributions[name] = UntilChosen(**vars(spread))
-        elif decision != "radiotherapy" or name not in PER_MAN:
+        elif name not in model.per_man:
             distributions[name] = RelativeDistribution(
                 **vars(spread), valid_range=model.parameters.limits(name)
             )

@@ -1,0 +1,178 @@
+"""Expected values, with no random numbers: the cohort solution of a declared model.
+
+Each result is a sum over the cycles of the men in a pool, times a weight that brings in death from other causes, the
+half-cycle correction and discounting.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..methods.arrays import Draws, Floats
+from ..methods.cycles import cycle_lengths, discount_factors
+from ..methods.utilities import Rule
+from .declaration import Declaration
+from .network import Network, has_costs, rewards
+from .problem import Declared, Problem, Settings, count_of
+from .sweep import Sweeps
+
+DRAWS_AT_ONCE = 248  # not a power of two, at which the rows of an array fight for the same lines of the cache
+Outcomes = dict[str, dict[str, Floats]]  # by strategy and outcome, each by draw
+
+
+class _Sum(NamedTuple):
+    """A sum with one of the weights of `_weight`, over the men who are free of some side effects."""
+
+    weight: str
+    free_of: tuple[str, ...] = ()
+
+
+def solve(
+    problem: Problem, draws: Draws | None = None, rule: Rule = "multiplicative", counted: Floats | None = None
+) -> Outcomes:
+    """Each strategy's outcomes under each draw. `counted` (strategy, cycle) is a further weight on its QALYs."""
+    found: Outcomes = {strategy: {} for strategy in problem.strategies}
+    for rows, declared in problem.blocks(draws or {}, DRAWS_AT_ONCE):
+        for strategy, outcomes in outcomes_of(declared, rule, counted).items():
+            for name, values in outcomes.items():
+                if name not in found[strategy]:
+                    found[strategy][name] = np.zeros(count_of(draws or {}))
+                found[strategy][name][rows] = values
+    return found
+
+
+def outcomes_of(declared: Declared, rule: Rule, counted: Floats | None = None) -> Outcomes:
+    """`solve` for one block of draws."""
+    return {
+        strategy: _outcomes(m, declared.settings, rule, 1.0 if counted is None else counted[number][:, None])
+        for number, (strategy, m) in enumerate(declared.strategies.items())
+    }
+
+
+def _outcomes(m: Declaration, settings: Settings, rule: Rule, counted: Floats | float) -> dict[str, Floats]:
+    network, sets, priced = Network(m), combinations(m), has_costs(m)
+    discounted = _Sum("discounted" if settings.age_adjusted or np.ndim(counted) else "qalys")
+    wanted = [_Sum("years"), _Sum("years", sets[-1]), _Sum("last"), discounted]
+    wanted += [_Sum(weight, each) for weight in ("qalys", "costs")[: 1 + priced] for each in sets]
+    sums = _sums(network, settings, wanted + [_Sum("entries")] * priced, counted)
+    alive, (utilities, costs) = np.array([pool.alive for pool in network.pools], float), rewards(m, rule)
+
+    def worth(weight: str, per_year: Floats) -> Floats:
+        years = exactly(_valued(network) @ np.array([sums[_Sum(weight, each)] for each in sets]))
+        return (years * per_year).sum(axis=(0, 1))
+
+    outcomes = {
+        "qalys": worth("qalys", utilities),
+        "life_years": alive @ sums[_Sum("years")],
+        "discounted_life_years": alive @ sums[discounted],
+        "side_effect_years": alive @ (sums[_Sum("years")] - sums[_Sum("years", sets[-1])]),
+        "costs": np.zeros(1),
+    }
+    if priced:
+        entries = zip(sums[_Sum("entries")], network.entry_costs(), strict=True)
+        outcomes["costs"] = worth("costs", costs) + np.ravel(sum(men * cost for men, cost in entries))
+    for name, event in m.events.items():
+        if event.outcome:
+            outcomes[event.outcome] = (network.having_had(name) @ sums[_Sum("last")]).clip(0, 1)
+    return outcomes
+
+
+def time_in_states(
+    m: Declaration, settings: Settings, discounted: bool
+) -> list[tuple[str, tuple[str, ...], float, float]]:
+    """(state, side effects, years, mean utility) for each living state and combination of side effects."""
+    network, sets = Network(m), combinations(m)
+    if not discounted:
+        settings = settings._replace(discount_rate=0.0)
+    weights = ("discounted", "qalys")[: 1 + settings.age_adjusted]
+    sums = _sums(network, settings, [_Sum(weight, each) for weight in weights for each in sets])
+    years, *adjusted = (
+        exactly(_valued(network) @ np.array([sums[_Sum(weight, each)] for each in sets]))
+        for weight in weights
+    )
+    utilities = rewards(m, "multiplicative")[0]
+    if adjusted:
+        utilities = utilities * np.divide(adjusted[0], years, out=np.ones_like(years), where=years > 1e-12)
+    return [
+        (name, (*effects, *(n for n, each in m.companions.items() if name in each.states)), time, utility)
+        for row, (name, state) in enumerate(m.states.items())
+        if state.alive
+        for effects, time, utility in zip(
+            sets, years[:, row, 0].tolist(), utilities[:, row, 0].tolist(), strict=True
+        )
+    ]
+
+
+def combinations(m: Declaration) -> list[tuple[str, ...]]:
+    """Every set of side effects. The first declared is the lowest bit of a set's place in the list."""
+    names = list(m.side_effects)
+    return [
+        tuple(name for bit, name in enumerate(names) if number >> bit & 1)
+        for number in range(2 ** len(names))
+    ]
+
+
+def exactly(free: Floats) -> Floats:
+    """From men who are free of each set of side effects to men who have just that set, along the first axis."""
+    for bit in range(len(free).bit_length() - 1):
+        either, without = free.reshape(-1, 2, 2**bit, *free.shape[1:]).swapaxes(0, 1)
+        free = np.stack([without, either - without], axis=1).reshape(free.shape)
+    return np.maximum(free, 0)
+
+
+def split(m: Declaration, names: Sequence[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The side effects that run from the start, which the cohort knows, and those that begin in a state."""
+    return tuple(n for n in names if not m.side_effects[n].on), tuple(
+        n for n in names if m.side_effects[n].on
+    )
+
+
+def spared(
+    m: Declaration, settings: Settings, free_of: Sequence[str] = (), by_utility: bool = False
+) -> Floats:
+    """(cycle, draw): the share not dead of other causes, and free of those side effects that run from the start."""
+    spells = tuple(m.side_effects[name].spell for name in split(m, free_of)[0])
+    return m.cohort.spared(settings.other_deaths, spells, by_utility and settings.age_adjusted)
+
+
+def _valued(network: Network) -> Floats:
+    return network.shares("valued") * [pool.alive for pool in network.pools]
+
+
+def _sums(
+    network: Network, settings: Settings, wanted: list[_Sum], counted: Floats | float = 1.0
+) -> dict[_Sum, Floats]:
+    """Each sum by (pool, draw)."""
+    parts = {each: split(network.m, each.free_of) for each in wanted}
+    rows = list(dict.fromkeys(_Sum(each.weight, from_start) for each, (from_start, _) in parts.items()))
+    weights = [
+        _weight(network.m, settings, *row) * (counted if row.weight == "qalys" else 1.0) for row in rows
+    ]
+    later_sets = list(dict.fromkeys(later for _, later in parts.values()))
+    sweeps = Sweeps(network, later_sets, max(weight.shape[1] for weight in weights))
+    stacked = np.empty((len(rows), network.m.points, sweeps.draws))
+    for row, weight in enumerate(weights):
+        stacked[row] = weight
+    on_entry, sums = rows.index(_Sum("entries")) if _Sum("entries") in rows else -1, dict[_Sum, Floats]()
+    for later in later_sets:
+        some = {
+            each: rows.index(_Sum(each.weight, part[0])) for each, part in parts.items() if part[1] == later
+        }
+        sums.update(zip(some, sweeps.totals(later, stacked, list(some.values()), on_entry), strict=True))
+    return sums
+
+
+def _weight(m: Declaration, settings: Settings, weight: str, free_of: tuple[str, ...]) -> Floats:
+    """(cycle, draw): what a man who is in a pool at each time adds to a sum."""
+    alive = spared(m, settings, free_of, by_utility=weight == "qalys")
+    if weight == "last":  # he is followed no further, so this gives the pool in which each man ends
+        return -np.diff(alive, axis=0, append=0.0)
+    if weight == "entries":
+        return alive * discount_factors(m.years, settings.cost_discount_rate)
+    years = alive * cycle_lengths(m.points, m.cycle)[:, None]
+    if weight == "years":
+        return years
+    return years * discount_factors(
+        m.years, settings.cost_discount_rate if weight == "costs" else settings.discount_rate
+    )

@@ -1,0 +1,217 @@
+"""Microsimulation of a declared model: men one by one, under one set of values or under each of many draws."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..methods.arrays import Draws, Floats
+from ..methods.chunks import MEN_PER_CHUNK, MOST_SETS_PER_CHUNK, Compute, generator, spans
+from ..methods.cycles import cycle_lengths, discount_factors
+from ..methods.results import mean_and_error
+from ..methods.validated import require_men
+from ..methods.waiting import Waiting, waiting_tables
+from . import lives
+from .declaration import Declaration
+from .exact import Outcomes
+from .network import Network, Table, has_costs, rewards
+from .problem import Problem, Settings, count_of
+
+_MEN_AT_ONCE = 40_960  # their values stay in the processor's cache
+_DRAWS_AT_ONCE = 64
+_Totals = dict[tuple[str, str], Floats]  # by strategy and outcome: (draw, sum or sum of squares)
+_DIFFERENCE = ("", "qalys")
+
+
+class Simulated(NamedTuple):
+    """The `means` over the men and their standard `errors`; and the error of the compared strategies' QALY gap."""
+
+    means: Outcomes
+    errors: Outcomes
+    incremental_errors: Floats | None
+
+
+def simulate(
+    problem: Problem, draws: Draws, men: int, seed: int, compute: Compute, paired: tuple[str, ...] = ()
+) -> Simulated:
+    """Simulate `men` new men under each draw.
+
+    With `paired`, the two strategies to compare, the same men live through every strategy. Otherwise each strategy
+    has men of its own.
+    """
+    require_men(men)
+    count = count_of(draws)
+    pieces = [
+        (slice(rows.start, rows.stop), len(part))
+        for rows in spans(count, min(MEN_PER_CHUNK // men, MOST_SETS_PER_CHUNK))
+        for part in spans(men, MEN_PER_CHUNK)
+    ]
+    tasks = [
+        (chunk, {name: values[rows] for name, values in draws.items()}, size)
+        for chunk, (rows, size) in enumerate(pieces)
+    ]
+    stream = f"{men} men of {problem.values['age']:g} with {problem.life_share:g}"
+    parts = compute.map(partial(_chunk, problem, paired, seed, stream), tasks, f"{count:,} x {men:,} men")
+    totals: _Totals = {}
+    for part, (rows, _) in zip(parts, pieces, strict=True):
+        for key, values in part.items():
+            totals.setdefault(key, np.zeros((count, 2)))[rows] += values
+    found = {key: mean_and_error(both[:, 0], both[:, 1], men) for key, both in totals.items()}
+    means, errors = (
+        {
+            each: {name: pair[side] for (owner, name), pair in found.items() if owner == each}
+            for each in problem.strategies
+        }
+        for side in (0, 1)
+    )
+    return Simulated(means, errors, found[_DIFFERENCE][1] if _DIFFERENCE in found else None)
+
+
+def _chunk(
+    problem: Problem, paired: tuple[str, ...], seed: int, stream: str, task: tuple[int, Draws, int]
+) -> _Totals:
+    chunk, draws, men = task
+    batches, totals = spans(men, _MEN_AT_ONCE), _Totals()
+    seeds = {
+        name: generator(seed, stream if paired else f"{stream}, {name}", chunk).integers(
+            2**63, size=(count_of(draws), len(batches))
+        )
+        for name in problem.strategies
+    }
+
+    def add(key: tuple[str, str], row: int, total: float, squares: float) -> None:
+        if key not in totals:
+            totals[key] = np.zeros((count_of(draws), 2))
+        totals[key][row] += total, squares
+
+    for rows, declared in problem.blocks(draws, _DRAWS_AT_ONCE):
+        arms = {name: _Arm(m, declared.settings) for name, m in declared.strategies.items()}
+        for place, row in enumerate(rows):
+            for number, batch in enumerate(batches):
+                qalys = {
+                    name: arm.run(place, seeds[name][row, number], len(batch)) for name, arm in arms.items()
+                }
+                if len(paired) == 2:
+                    add(_DIFFERENCE, row, *_sums(qalys[paired[0]] - qalys[paired[1]]))
+        for name, arm in arms.items():
+            for outcome, both in arm.totals():
+                totals.setdefault((name, outcome), np.zeros((count_of(draws), 2)))[rows] = both
+    return totals
+
+
+def _sums(values: Floats) -> tuple[float, float]:
+    return values.sum(), np.einsum("i,i", values, values)
+
+
+def _luck(*purpose: object) -> int:
+    """The number that stands for what a random number decides. It is the same under every strategy."""
+    return int.from_bytes(hashlib.blake2b(repr(purpose).encode(), digest_size=7).digest())
+
+
+class _Arm:
+    """One strategy under a block of draws, laid out for the compiled lives, with its running totals."""
+
+    def __init__(self, m: Declaration, settings: Settings) -> None:
+        self._m, self._network, self._adjusted, table = m, Network(m), settings.age_adjusted, Table()
+        self._plan = _plan(self._network, table)
+        pools, lengths = self._network.pools, cycle_lengths(m.points, m.cycle)
+
+        def by_draw(values: Floats) -> Floats:
+            """The last axis, which is that of the draws, comes first."""
+            return np.ascontiguousarray(
+                np.moveaxis(np.broadcast_to(values, (*values.shape[:-1], m.draws)), -1, 0)
+            )
+
+        valued = self._network.shares("valued")
+        utilities, costs = (
+            by_draw(np.einsum("sp,csd->pcd", valued, each)) for each in rewards(m, "multiplicative")
+        )
+        cost_discount = by_draw(discount_factors(m.years, settings.cost_discount_rate))
+        self._years = by_draw(discount_factors(m.years, settings.discount_rate)) * lengths
+        self._numbers = lives.Draw(
+            by_draw(table.array(table.draws)),
+            by_draw(np.exp(-m.cohort.hazard[:, None] * settings.other_deaths)),
+            utilities,
+            costs,
+            by_draw(np.vstack([cost * np.ones((1, m.draws)) for cost in self._network.entry_costs()])),
+            cost_discount,
+            _clock(self._years)[:, None],
+            _clock(cost_discount * lengths),
+            _clock(np.tile(lengths, (m.draws, 1))),
+        )
+        self._work = lives.Work(
+            Waiting(np.zeros((len(pools), m.points + 1)), np.empty((len(pools), 1025), np.uint16)),
+            Waiting(np.zeros((1, len(m.cohort.hazard) + 1)), np.empty((1, 2049), np.uint16)),
+            np.zeros(lives.BLOCK, lives.MAN),
+            np.zeros((len(m.side_effects), 2, lives.BLOCK), np.uint32),
+            np.zeros((len(pools) + 1, lives.BLOCK), np.uint32),
+            np.zeros(len(pools) + 1, np.uint32),
+        )
+        self._sums = np.zeros((3, m.draws, 2))
+        self._ends, self._last = np.zeros((m.draws, m.points + 1), int), np.zeros((m.draws, len(pools)), int)
+
+    def run(self, place: int, seed: int, men: int) -> Floats:
+        """Add `men` men under one draw to the totals, and return each one's QALYs."""
+        numbers, values = lives.Draw(*(each[place] for each in self._numbers)), np.zeros((3, men))
+        if self._adjusted:
+            numbers = numbers._replace(qaly_clock=_clock(self._m.cohort.age_utility * self._years[place]))
+        lives.live(seed, self._plan, numbers, self._work, values, self._ends[place], self._last[place])
+        for row in (lives.QALYS, lives.SIDE_EFFECT_YEARS, lives.COSTS)[: 2 + self._plan.priced]:
+            self._sums[row, place] += _sums(values[row])
+        return values[lives.QALYS]
+
+    def totals(self) -> Iterator[tuple[str, Floats]]:
+        """Each outcome by (draw, sum or sum of squares)."""
+        yield from zip(("qalys", "costs", "side_effect_years"), self._sums, strict=True)
+        clocks = {
+            "life_years": self._numbers.plain_clock,
+            "discounted_life_years": self._numbers.qaly_clock[:, 0],
+        }
+        for name, clock in clocks.items():
+            yield name, np.column_stack([(self._ends * clock**power).sum(axis=1) for power in (1, 2)])
+        for name, event in self._m.events.items():
+            if event.outcome:
+                yield event.outcome, np.tile(self._last @ self._network.having_had(name), (2, 1)).T
+
+
+def _clock(years: Floats) -> Floats:
+    return np.cumsum(np.insert(years, 0, 0.0, axis=-1), axis=-1)
+
+
+def _plan(network: Network, table: Table) -> lives.Plan:
+    m, bits = network.m, {name: 1 << bit for bit, name in enumerate(network.m.side_effects)}
+    flows = [(*table.add(share), network.entrance[entry]) for entry, share in network.starts]
+    pools, namesakes = [], Counter[tuple[str, int]]()
+    for pool in network.pools:
+        first, kind = len(flows), (pool.entry.place, pool.stay)
+        flows += [(*table.add(chance), network.entrance[target]) for target, chance in pool.flows]
+        onsets = 0 if pool.stay else sum(bits[each] for each in pool.entry.beginning)
+        span = (first, len(flows)) if pool.flows else (0, 0)
+        limit, luck = pool.length or lives.NEVER, _luck(*kind, namesakes[kind])
+        pools.append((*table.add(pool.remains), *span, limit, pool.alive, onsets, luck))
+        namesakes[kind] += 1
+
+    effects, curves, band_ends = [], [np.zeros(m.points)], [0]
+    for name, (*_, spell) in m.side_effects.items():
+        ends = len(curves) if spell.ends else 0
+        risks = [spell.ends] if spell.ends else []
+        first = len(curves) + len(risks)
+        curves += [risk.escape(m.points) for risk in (*risks, *(risk for _, risk in spell.starts))]
+        later_ages = [round(age / m.cycle) - m.cohort.starting_ages[0] for age, _ in spell.starts[1:]]
+        band_ends += [0] * len(risks) + later_ages + [lives.NEVER] * bool(spell.starts)
+        effects.append((*table.add(spell.chance), first, len(curves), ends, _luck(name)))
+    older = np.append(np.cumsum(m.cohort.shares[::-1])[::-1][1:], 0.0)
+    return lives.Plan(
+        np.array(pools, lives.POOL),
+        np.array(flows, lives.FLOW),
+        len(network.starts),
+        np.array(effects, lives.EFFECT),
+        sum(bits[name] for name, effect in m.side_effects.items() if not effect.on),
+        waiting_tables(np.array(curves)),
+        np.array(band_ends),
+        waiting_tables(older[None]),
+        has_costs(m),
+    )

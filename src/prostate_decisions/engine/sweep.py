@@ -1,0 +1,229 @@
+"""Step a network's pools through the cycles, for many draws side by side.
+
+No tunnel states are needed. The men due to pass from a pool to the next are those who arrived in it `length` cycles
+ago, times the chance of having remained since.
+
+Side effects that begin in a state do not multiply the pools either. The chance of being free of one, k cycles after
+its course began, is a sum of terms `weight * gate * fade ** k`. One sweep follows one such term: it multiplies the
+men who enter by the gate, and all who have entered by the fade in each cycle.
+"""
+
+from functools import lru_cache
+from itertools import product
+from math import prod
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..methods.arrays import Floats, Integers
+from ..methods.compiled import inner, kernel
+from .cohort import Risk, Spell
+from .network import Network, Table
+from .parts import Value, at_cycle, varies_in_time
+
+_PLACE = [("row", np.int64), ("step", np.int64)]  # in the table
+_POOL = np.dtype([*_PLACE, ("length", np.int64), ("through_row", np.int64), ("through_step", np.int64)])
+_FLOW = np.dtype([*_PLACE, ("source", np.int64), ("target", np.int64)])
+_GATE = np.dtype([*_PLACE, ("fade", np.float64)])
+_NO_GATE = (-1, 0)
+_QUADRATURE_ERROR, _MOST_KINDS = 2e-11, 60
+
+
+class _Term(NamedTuple):
+    weight: float
+    gate: Value
+    fade: float
+
+
+class Sweeps:
+    """Follow the men of a network who are free of each of some sets of side effects."""
+
+    def __init__(self, network: Network, free_of: list[tuple[str, ...]], draws: int = 1) -> None:
+        table, pools, entrance = Table(), network.pools, network.entrance
+        self._points = network.m.points
+        self._pools = np.array(
+            [
+                (*table.add(pool.remains), pool.length, *table.add(_through(pool.remains, pool.length)))
+                for pool in pools
+            ],
+            _POOL,
+        )
+        self._flows = np.array(
+            [
+                (*table.add(chance), source, entrance[target])
+                for source, pool in enumerate(pools)
+                for target, chance in pool.flows
+            ],
+            _FLOW,
+        )
+        self._starts = np.array(
+            [(*table.add(share), 0, entrance[entry]) for entry, share in network.starts], _FLOW
+        )
+        self._terms = {names: _sweeps_for(network, names, table) for names in free_of}
+        # Draws that differ only in utilities and costs leave the table one column, and so share one solution.
+        self.draws = max(table.draws, draws)
+        self._table = table.array(self.draws)
+
+    def totals(
+        self, free_of: tuple[str, ...], weights: Floats, rows: list[int], on_entry: int = -1
+    ) -> Floats:
+        """(row, pool, draw): sums over the cycles of the men in each pool, times these rows of `weights`.
+
+        `weights` is by (row, cycle, draw). Its row `on_entry` counts only the men who have just arrived.
+        """
+        totals = np.zeros((len(rows), len(self._pools), self.draws))
+        for shares, gates in self._terms[free_of]:
+            self._run(shares, gates, weights, np.array(rows), on_entry, totals, np.empty((0, 0, 0)))
+        return totals
+
+    def trace(self, free_of: tuple[str, ...] = ()) -> Floats:
+        """(pool, cycle, draw): the men in each pool."""
+        trace, nothing = np.zeros((len(self._pools), self._points, self.draws)), np.empty((0, 0, 0))
+        for shares, gates in self._terms[free_of]:
+            self._run(shares, gates, nothing, np.empty(0, int), -1, nothing, trace)
+        return np.maximum(trace, 0, out=trace)
+
+    def _run(self, shares: Floats, gates: Any, *wanted: Any) -> None:
+        men, arrivals = np.zeros((2, len(self._pools), self.draws))
+        waiting = np.zeros((self._pools["length"].sum(), self.draws))
+        network = self._table, self._pools, self._flows, self._starts
+        _sweep(self._points, network, (shares, gates), (men, arrivals, waiting), wanted)
+
+
+def _through(remains: Value, length: int) -> Value:
+    """The chance of having remained for the `length` cycles up to each."""
+    if length == 0:
+        return 0.0
+    if length == 1 or not varies_in_time(remains):
+        return remains**length
+    logs = np.log(np.maximum(remains, 1e-20)).cumsum(axis=0)
+    logs[length:] -= logs[:-length].copy()
+    return np.exp(logs)
+
+
+def _sweeps_for(network: Network, names: tuple[str, ...], table: Table) -> list[tuple[Floats, Any]]:
+    """For each product of the side effects' terms: what each pool's men count for, and its gate and fade."""
+    each = [list(enumerate(_terms(network.m.side_effects[name].spell, network.m.points))) for name in names]
+    sweeps, placed = [], {}
+    for chosen in product(*each):
+        shares, gates = [], []
+        for pool in network.pools:
+            entry, terms = pool.entry, list(zip(names, chosen, strict=True))
+            # A man whose side effect has not begun is simply free of it, and is counted once.
+            shares.append(prod(t.weight if name in entry.side_effects else n == 0 for name, (n, t) in terms))
+            fade = prod(term.fade for name, (_, term) in terms if name in entry.side_effects)
+            opening = [term.gate for name, (_, term) in terms if name in entry.beginning and pool.stay == 0]
+            key = (entry.at_start, *map(id, opening))
+            if opening and key not in placed:
+                placed[key] = table.add(
+                    prod(at_cycle(gate, 0) if entry.at_start else gate for gate in opening)
+                )
+            gates.append((*placed.get(key, _NO_GATE), fade))
+        sweeps.append((np.array(shares, float), np.array(gates, _GATE)))
+    return sweeps
+
+
+def _terms(spell: Spell, points: int) -> list[_Term]:
+    if spell.ends:
+        return [
+            _Term(1.0, 1.0, 1.0),
+            *(_Term(-share, spell.chance, fade) for share, fade in _kinds(spell.ends, points)),
+        ]
+    spared = 1 - spell.chance
+    kinds = _kinds(spell.starts[0][1], points) if spell.starts else [(1.0, 1.0)]
+    return [_Term(share, spared, fade) for share, fade in kinds]
+
+
+@lru_cache(maxsize=64)
+def _kinds(risk: Risk, points: int) -> list[tuple[float, float]]:
+    """A few kinds of men, as (share, chance of escaping a cycle), who together escape just as the whole spread does.
+
+    They are the points of a Gauss rule, found by Golub and Welsch's method: SciPy's rule overflows for a narrow beta.
+    """
+    if risk.spread.kind == "fixed":
+        return [(1.0, (1 - risk.mean) ** (1 / risk.cycles))]
+    fitted, wanted = risk.spread.fitted(risk.mean), risk.escape(points)
+    (a, b), (low, high) = (fitted, (0.0, 1.0)) if risk.spread.kind == "beta" else ((1.0, 1.0), fitted)
+    for count in range(2, _MOST_KINDS + points // 2):
+        n = np.arange(1, count)
+        total = a + b + 2 * n
+        odd = np.append(a / (a + b), (a + n) * (total - n - 1) / ((total - 1) * total))
+        even = n * (b + n - 1) / ((total - 2) * (total - 1))
+        nodes, vectors = np.linalg.eigh(
+            np.diag(odd + np.append(0, even)) + np.diag(np.sqrt(odd[:-1] * even), -1)
+        )
+        shares, fades = vectors[0] ** 2, (1 - low - (high - low) * nodes).clip(0, 1) ** (1 / risk.cycles)
+        if np.abs(fades ** np.arange(points)[:, None] @ shares - wanted).max() < _QUADRATURE_ERROR:
+            return list(zip(shares.tolist(), fades.tolist(), strict=True))
+    raise InputError(
+        f"a side effect's risk ({risk.spread}) differs too widely between men to be solved exactly"
+    )
+
+
+@kernel
+def _sweep(points: int, network: Any, term: Any, work: Any, wanted: Any) -> None:
+    for cycle in range(points):
+        _move(cycle, network, term[1], work)
+        _count(cycle, term[0], work, wanted)
+
+
+@inner
+def _move(cycle: int, network: Any, gates: Any, work: Any) -> None:
+    """Bring the pools from the time before `cycle` to `cycle`."""
+    (table, pools, flows, starts), (men, arrivals, waiting) = network, work
+    draws, before, first_waiting = range(table.shape[1]), max(cycle - 1, 0), 0
+    for pool in range(len(pools)):
+        new = arrivals[pool]
+        for draw in draws:
+            new[draw] = 0.0
+    if cycle == 0:
+        for start in starts:
+            _add(arrivals[start.target], table[start.row], 1.0)
+    for flow in flows:
+        chance = table[flow.row + flow.step * before]
+        _add_product(arrivals[flow.target], men[flow.source], chance, gates[flow.source].fade)
+    for number in range(len(pools)):
+        pool, gate, present, new = pools[number], gates[number], men[number], arrivals[number]
+        if gate.row >= 0:
+            passing = table[gate.row + gate.step * cycle]
+            for draw in draws:
+                new[draw] *= passing[draw]
+        remains, fade = table[pool.row + pool.step * before], gate.fade
+        for draw in draws:
+            present[draw] = present[draw] * remains[draw] * fade + new[draw]
+        if pool.length:
+            due, onward = waiting[first_waiting + cycle % pool.length], arrivals[number + 1]
+            through, faded = table[pool.through_row + pool.through_step * before], fade**pool.length
+            _add_product(present, due, through, -faded)
+            _add_product(onward, due, through, faded)
+            for draw in draws:
+                due[draw] = new[draw]
+            first_waiting += pool.length
+
+
+@inner
+def _count(
+    cycle: int, shares: Floats, work: Any, wanted: tuple[Floats, Integers, int, Floats, Floats]
+) -> None:
+    (men, arrivals, _), (weights, rows, on_entry, totals, trace) = work, wanted
+    for pool in range(len(shares)):
+        if shares[pool] == 0:
+            continue
+        for number in range(len(rows)):
+            counted = arrivals[pool] if rows[number] == on_entry else men[pool]
+            _add_product(totals[number, pool], counted, weights[rows[number], cycle], shares[pool])
+        if len(trace):
+            _add(trace[pool, cycle], men[pool], shares[pool])
+
+
+@inner
+def _add(total: Floats, values: Floats, factor: float) -> None:
+    for draw in range(len(total)):
+        total[draw] += values[draw] * factor
+
+
+@inner
+def _add_product(total: Floats, first: Floats, second: Floats, factor: float) -> None:
+    for draw in range(len(total)):
+        total[draw] += first[draw] * second[draw] * factor
