@@ -171,6 +171,7 @@ def calibrate(
     if centre is None:
         centre = decision.model.with_values(**{name: decision.inputs[name].value for name in seen})
     type(decision.model).require(centre)
+    centre = centre.with_structure_of(decision.model)
     table, notes = _read(decision, targets, years, sheet)
     chosen = priors_of(centre, default_spreads(decision.name, table), priors)
     likelihood = Likelihood(table, chosen, predictor(decision.name, centre, table))
