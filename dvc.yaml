@@ -933,6 +933,7 @@ stages:
       - reports/stages/21_costs.json: *kept
       - reports/tables/study/cost_effectiveness.csv: *kept
       - reports/tables/study/cost_effectiveness_under_uncertainty.csv: *kept
+      - reports/tables/study/drawn.csv: *kept
       - reports/notebooks/21_costs.ipynb: *kept
 
   22_explorer_data:

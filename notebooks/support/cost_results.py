@@ -46,19 +46,69 @@ def _threshold_note(run: Run) -> str:
     return "Set willingness_to_pay in params.yaml to value the QALYs and see which strategy is best."
 
 
-def base_case(run: Run, decisions: Sequence[Decision]) -> None:
-    rows = [
-        row | {"whom": decision.whom}
-        for decision in decisions
-        for row in icers(decision.outcomes(), run.settings.willingness_to_pay).to_dict("records")
-    ]
+def _disagreements(run: Run, sampled: Mapping[str, Any]) -> dict[str, str]:
+    """Where the base case and the mean of the draws favour different strategies: in money, if a QALY has a value."""
+    threshold = run.settings.willingness_to_pay
+    found = {
+        name: draws.disagreement(threshold if draws.decision.model.has_costs else None)
+        for name, draws in sampled.items()
+    }
+    return {name: text for name, text in found.items() if text}
+
+
+def report(run: Run, decisions: Sequence[Decision], sampled: Mapping[str, Any]) -> None:
+    """Store what was drawn for every decision, and the cost-effectiveness of those with costs."""
+    costed, disagreements = [each for each in decisions if each.model.has_costs], _disagreements(run, sampled)
+    remark = "".join(f" {disagreements[each.name]}" for each in costed if each.name in disagreements)
+    base_case(run, costed, remark)
+    under_uncertainty(run, costed, {each.name: sampled[each.name] for each in costed}, remark)
+    _drawn(run, sampled)
+    for name, text in disagreements.items():
+        if not run.as_released:
+            run.warn(f"{TITLES[name]}: {text}")
+    if run.settings.willingness_to_pay and not costed:
+        run.warn("willingness_to_pay is set, but every cost is 0, so it changes nothing.")
+    if run.as_released and not costed:
+        run.leave_out("drawn")
+
+
+def _drawn(run: Run, sampled: Mapping[str, Any]) -> None:
+    table = pd.concat({name: draws.drawn() for name, draws in sampled.items()}, names=["decision"])
+    headings = {
+        "value": "Base case",
+        "mean": "Mean draw",
+        "low": "2.5th percentile",
+        "high": "97.5th percentile",
+    }
+    caption = (
+        "Each decision has one probabilistic analysis, behind its acceptability curves, its value of information and"
+        " its exported draws. An input that is not listed was held at its value."
+    )
+    run.table(
+        "drawn", table.reset_index("decision"), "What was drawn, and from what", caption, 3, headings, rows=60
+    )
+
+
+def base_case(run: Run, decisions: Sequence[Decision], remark: str = "") -> None:
+    threshold, rows = run.settings.willingness_to_pay, []
+    for decision in decisions:
+        table = icers(decision.outcomes(), threshold)
+        rows += table.assign(whom=decision.whom).to_dict("records")
+        if threshold:
+            best, second = table.nlargest(2, "net_benefit").itertuples()
+            run.finding(
+                f"At {threshold:,.0f} a QALY, {plots.words(best.strategy)} is the best value for {decision.whom} in the"
+                f" base case. Its net benefit is {best.net_benefit - second.net_benefit:,.0f} above that of"
+                f" {plots.words(second.strategy)}."
+            )
+    caption = (
+        f"The base case: exact discounted means per man, in the currency of the costs. {_threshold_note(run)}"
+    )
     run.table(
         "cost_effectiveness",
         pd.DataFrame(rows, columns=[*_BASE_CASE, "whom"]),
         "Cost-effectiveness",
-        f"Exact discounted means per man, in the currency of the costs. {_threshold_note(run)}"
-        if rows
-        else _NO_COSTS,
+        caption + remark if rows else _NO_COSTS,
         headings=_BASE_CASE | {"whom": "For"},
         rows=len(rows),
     )
@@ -82,9 +132,9 @@ def _summary(run: Run, decision: Decision, draws: Any) -> dict[str, Any]:
     }
     if threshold := run.settings.willingness_to_pay:
         best = acceptability(draws.qalys, draws.costs, [threshold]).query("best_on_average").iloc[0]
-        benefit = threshold * decision.incremental() - decision.incremental("costs")
+        base_case = icers(decision.outcomes(), threshold).set_index("strategy")
         row |= {
-            "best_in_base_case": decision.preferred(benefit),
+            "best_in_base_case": base_case["net_benefit"].idxmax(),
             "best_on_average": best["strategy"],
             "percent_best": 100 * best["probability"],
             "evpi": best["evpi"],
@@ -100,14 +150,16 @@ def _what_varies(draws: Any) -> str:
     return f"{draws}; no cost has a distribution, so prices are taken as known."
 
 
-def under_uncertainty(run: Run, decisions: Sequence[Decision], sampled: Mapping[str, Any]) -> None:
+def under_uncertainty(
+    run: Run, decisions: Sequence[Decision], sampled: Mapping[str, Any], remark: str = ""
+) -> None:
     about = " ".join(f"{TITLES[name]}: {_what_varies(draws)}" for name, draws in sampled.items()) or _NO_COSTS
     rows = [_summary(run, decision, sampled[decision.name]) for decision in decisions]
     run.table(
         "cost_effectiveness_under_uncertainty",
         pd.DataFrame(rows, columns=list(_UNDER_UNCERTAINTY)),
         "Cost-effectiveness under uncertainty",
-        f"{about} {_threshold_note(run)}" if rows else about,
+        f"{about} {_threshold_note(run)}{remark}" if rows else about,
         headings=_UNDER_UNCERTAINTY,
         rows=len(rows),
     )
@@ -131,7 +183,7 @@ def under_uncertainty(run: Run, decisions: Sequence[Decision], sampled: Mapping[
         figure,
         pd.concat(parts)[_CURVES] if parts else pd.DataFrame(columns=_CURVES),
         "The cost-effectiveness plane, acceptability curves and the value of information",
-        f"Each point of the plane is one draw of the inputs. {about}" if parts else about,
+        f"Each point of the plane is one draw of the inputs. {about}{remark}" if parts else about,
         alt="For each decision with costs: the draws of incremental costs against incremental QALYs, the share of"
         " draws in which each strategy is best at each willingness to pay, and the value of perfect information.",
     )

@@ -19,6 +19,7 @@ _HEADINGS = {
     "incremental_costs": "Incremental costs",
     "cost_effectiveness": "ICER",
     "incremental_net_benefit": "Incremental net benefit",
+    "best_value": "Best value",
 }
 _METRICS = [
     "qalys_at_once",
@@ -41,8 +42,9 @@ def what_changed(run: Run, changed: pd.DataFrame) -> None:
     headings = {
         "whom": "For",
         "released": "Released inputs",
-        "preferred_released": "Preferred before",
-        "preferred_yours": "Preferred now",
+        "preferred_released": "More QALYs before",
+        "preferred_yours": "More QALYs now",
+        "best_value": "Best value now",
     }
     caption = "Exact solutions with the released inputs and with this study's, so they compare like for like."
     run.table("what_changed", changed, "What changed", caption, headings=headings)
@@ -59,25 +61,46 @@ def scenarios(run: Run, solved: pd.DataFrame) -> None:
         "Exact solutions. An incremental result is the first strategy of the comparison minus the second."
     )
     caption += f" Net benefit values a QALY at {threshold:,.0f}." if threshold else ""
+    for row in solved[solved["horizon_note"] != ""].itertuples():
+        caption += f" {TITLES[row.decision]}, {row.scenario}: {row.horizon_note}"
     run.table("scenarios", table, "Scenarios", caption, headings=_HEADINGS, rows=len(table))
 
     figure, axes = plots.panels(1, 2, height=1.5 + 0.3 * solved["scenario"].nunique(), sharey=True)
+    sentences = []
     for ax, (name, rows) in zip(axes, solved.groupby("decision", sort=False), strict=True):
-        plots.scenarios(rows, ax).set_title(TITLES[name])
-    base = solved.groupby("decision")["preferred"].transform("first")
-    switching = solved.loc[solved["preferred"] != base, "scenario"].unique()
-    said = (
-        f"The preferred strategy changes under: {'; '.join(switching)}."
-        if len(switching)
-        else "No scenario changes the preferred strategy."
-    )
+        priced = bool(rows["incremental_net_benefit"].notna().all())
+        plots.scenarios(rows, ax, net_benefit=priced).set_title(TITLES[name])
+        sentences.append(_switches(rows, threshold if priced else None))
+    said = " ".join(sentences)
     run.figure(
         "scenarios",
         figure,
-        solved[["decision", "scenario", "comparison", "incremental_qalys"]],
-        "Incremental QALYs under each scenario",
-        f"A bar points toward the strategy that gives more QALYs. Each panel has its own scale. {said}",
-        alt=f"Bars of the difference in QALYs under each scenario, for both decisions. {said}",
+        solved[["decision", "scenario", "comparison", "incremental_qalys", "incremental_net_benefit"]],
+        "The choice under each scenario",
+        f"A bar points toward the better strategy. Each panel has its own scale. {said}",
+        alt=f"Bars of the difference between the strategies under each scenario, for both decisions. {said}",
+    )
+    if solved["scenario"].nunique() > 1:
+        for sentence in sentences:
+            run.finding(sentence)
+    else:
+        run.leave_out("scenarios")
+
+
+def _switches(rows: pd.DataFrame, threshold: float | None) -> str:
+    """The base case's choice, and the scenarios that change it: by net benefit if there is a threshold."""
+    choices = rows.set_index("scenario")["best_value" if threshold else "preferred"]
+    base = choices.iloc[0]
+    said = f"By net benefit at {threshold:,.0f} a QALY" if threshold else "By QALYs"
+    said += f", the base case favours {plots.words(base)}"
+    changes = [
+        f"to {plots.words(choice)} under {' and '.join(f'“{name}”' for name in names.index)}"
+        for choice, names in choices[choices != base].groupby(choices, sort=False)
+    ]
+    return (
+        f"{said}; the choice changes {', and '.join(changes)}."
+        if changes
+        else f"{said}, and no scenario changes that."
     )
 
 

@@ -9,9 +9,9 @@ from prostate_decisions import Study
 
 @pytest.fixture
 def warned(saved):
-    def of(text, decision="surveillance"):
+    def of(text):
         with warnings.catch_warnings(record=True, action="always") as caught:
-            Study.open(saved(text, "params.yaml").parent).decision(decision)
+            Study.open(saved(text, "params.yaml").parent).scenarios()
         return [str(each.message) for each in caught]
 
     return of
@@ -40,7 +40,7 @@ def test_a_slip_gets_one_warning_with_its_reason(warned, text, why):
 
 
 def test_a_zero_that_ends_cancer_deaths_is_found_in_the_other_model_too(warned):
-    (warning,) = warned("radiotherapy_overrides: {p_metastasis: 0}", "radiotherapy")
+    (warning,) = warned("radiotherapy_overrides: {p_metastasis: 0}")
     assert "under adjuvant, salvage" in warning
 
 

@@ -70,3 +70,21 @@ def test_a_distribution_of_her_own_stays_as_she_gave_it(opened):
 )
 def test_a_discount_rate_that_she_sets_is_drawn_only_if_she_asks(opened, text, drawn):
     assert ("discount_rate" in opened(text).decision("surveillance").sample(5)) == drawn
+
+
+def test_the_one_analysis_of_radiotherapy_draws_the_treatment_effect_and_our_stand_ins(opened):
+    drawn = opened("information_draws: 400").probabilistic("radiotherapy").drawn().set_index("parameter")
+    assert drawn.loc["rr_adjuvant_early", "drawn_from"] == "a calibration's posterior, jointly"
+    assert drawn.loc["p_metastasis", "drawn_from"] == "PERT, 0.002 to 0.01"
+
+
+def test_in_that_analysis_what_she_sets_leaves_the_posterior_and_takes_its_range_along(opened):
+    hers = opened(
+        "information_draws: 400\n"
+        "radiotherapy_overrides: {rr_adjuvant_early: 0.6, p_metastasis: 0.01438}\n"
+        "radiotherapy_distributions: {rr_adjuvant_late: {kind: lognormal, sd: 0.1}}"
+    )
+    drawn = hers.probabilistic("radiotherapy").drawn().set_index("parameter")["drawn_from"]
+    assert "rr_adjuvant_early" not in drawn
+    assert drawn["rr_adjuvant_late"] == "lognormal, SD 0.1"
+    assert drawn["p_metastasis"] == "PERT, 0.004 to 0.02"  # twice the stand-in, 0.00719

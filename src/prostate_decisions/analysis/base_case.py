@@ -31,6 +31,7 @@ from ..readers.life_tables.read import as_life_table
 from ..readers.parameter_files import Input
 
 _NO_DIFFERENCE = 1e-12
+_MANY_ALIVE = 0.05
 _OF_EVERY_MODEL = ("qalys", "costs", "life_years", "discounted_life_years", "side_effect_years")
 
 
@@ -124,6 +125,19 @@ class BaseCase:
         """The factor on the life table's hazard that gives this health status's life expectancy."""
         problem = self._problem
         return hazard_factor(problem.life_table, problem.values["age"], problem.life_share, problem.per_year)
+
+    @property
+    def horizon_note(self) -> str:
+        """A sentence if over 5% of the men are still alive when the time horizon ends; otherwise empty."""
+        if not (years := self.values["horizon_years"]):
+            return ""
+        alive = max(self._curves(name)["alive"][-1] for name in self.strategies)
+        if alive <= _MANY_ALIVE:
+            return ""
+        return (
+            f"Up to {alive:.0%} of the men are still alive when the time horizon of {years:g} years ends, and their"
+            " later years are not counted. To count them, raise horizon_years."
+        )
 
     def preferred(self, incremental: float) -> str:
         """Name the one of the `compared` strategies that a difference favours.

@@ -1,8 +1,9 @@
 """Cost-effectiveness, for any number of strategies. Money is in the currency of the costs."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Real
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -137,3 +138,17 @@ def acceptability(qalys: pd.DataFrame, costs: pd.DataFrame, thresholds: Iterable
         best, value = np.argmax(benefit.mean(axis=0)), evpi(benefit)
         rows += [(threshold, name, shares[n], n == best, value) for n, name in enumerate(qalys)]
     return pd.DataFrame(rows, columns=["threshold", "strategy", "probability", "best_on_average", "evpi"])
+
+
+def benefit(outcomes: Mapping[str, Any], threshold: float | None = None) -> Any:
+    """What a choice rests on: net monetary benefit if there is a threshold, and otherwise QALYs."""
+    if threshold is None:
+        return outcomes["qalys"]
+    return _checked(threshold) * outcomes["qalys"] - outcomes["costs"]
+
+
+def benefits(
+    strategies: Mapping[str, Mapping[str, float]], threshold: float | None = None
+) -> dict[str, float]:
+    """Each strategy's `benefit`."""
+    return {name: benefit(outcomes, threshold) for name, outcomes in strategies.items()}

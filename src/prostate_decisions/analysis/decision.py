@@ -4,16 +4,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import Any
+from warnings import warn
 
 import numpy as np
 import pandas as pd
 
 from ..engine import exact, simulation
-from ..errors import InputError, prefix_errors
+from ..errors import InputError, InputWarning, listed, prefix_errors
 from ..methods.arrays import Draws, Floats
 from ..methods.chunks import LOCAL, Compute
 from ..methods.sensitivity import break_even, utility_lines
 from .base_case import BaseCase, columns_of
+from .costs import benefit, benefits
 from .probabilistic import Probabilistic
 from .scenarios import BASE_CASE, headline, named, side_by_side
 
@@ -32,19 +34,22 @@ class Decision(BaseCase):
     Surgery or surveillance for a man of 65 in average health
     """
 
-    def one_way(self, ranges: Ranges | None = None) -> pd.DataFrame:
+    def one_way(self, ranges: Ranges | None = None, threshold: float | None = None) -> pd.DataFrame:
         """Move one parameter at a time to the ends of its range.
 
         Parameters
         ----------
         ranges : mapping, optional
             Each parameter's (low, high), in its unit. The default is the study's ranges.
+        threshold : float, optional
+            The willingness to pay for a QALY. With it the analysis is in net monetary benefit, and can vary a cost.
 
         Returns
         -------
         DataFrame
-            A row for each `parameter`, with its `description`, `low` and `high`; the incremental QALYs at the
-            `base` case, `at_low` and `at_high`; and whether the choice between the compared strategies `switches`.
+            A row for each `parameter`, with its `description`, `low` and `high`; the incremental QALYs, or net
+            benefit, at the `base` case, `at_low` and `at_high`; and whether the choice between the compared strategies
+            `switches`. `attrs["threshold"]` keeps the threshold, for the plot.
 
         Examples
         --------
@@ -52,20 +57,28 @@ class Decision(BaseCase):
         [True]
         """
         limits = self._checked(self.ranges if ranges is None else ranges, ranges)
+        limits = _able_to_matter(limits, threshold, named_by_caller=ranges is not None)
         cases = [{name: end} for name, ends in limits.items() for end in ends]
-        base, gains = self.incremental(), self._gains(self._cases(cases)).reshape(-1, 2).tolist()
+        base, gains = (
+            self._gain(threshold),
+            self._gains(self._cases(cases), threshold).reshape(-1, 2).tolist(),
+        )
         rows = [
             (name, self._label(name), *limits[name], base, *ends, min(base * end for end in ends) < 0)
             for name, ends in zip(limits, gains, strict=True)
         ]
         columns = ["parameter", "description", "low", "high", "base", "at_low", "at_high", "switches"]
-        return pd.DataFrame(rows, columns=columns)
+        table = pd.DataFrame(rows, columns=columns)
+        table.attrs["threshold"] = threshold
+        return table
 
-    def two_way(self, /, **values: Iterable[Any]) -> pd.DataFrame:
+    def two_way(self, /, *, threshold: float | None = None, **values: Iterable[Any]) -> pd.DataFrame:
         """Solve at every pair of values of two parameters.
 
         Parameters
         ----------
+        threshold : float, optional
+            The willingness to pay for a QALY. With it the analysis is in net monetary benefit, and can vary a cost.
         **values
             Two of what `with_values` takes, each with a list of values.
 
@@ -73,7 +86,8 @@ class Decision(BaseCase):
         -------
         DataFrame
             A row for each pair: the two values, the `incremental_qalys`, and the strategy with the most QALYs of
-            all, as `preferred`.
+            all, as `preferred`. A threshold adds `incremental_net_benefit`, and the strategy with the
+            most as `best_value`.
 
         Examples
         --------
@@ -82,25 +96,36 @@ class Decision(BaseCase):
         """
         if len(values) != 2:
             raise InputError("two_way takes two parameters, as in two_way(age=[55, 65], u_ed=[0.7, 0.9])")
+        if threshold is None and (costs := _costs_among(values)):
+            raise InputError(_needs_threshold(costs))
         pairs = [dict(zip(values, pair, strict=True)) for pair in product(*values.values())]
         solved = self._cases(pairs)
-        preferred = [self.best({name: row["qalys"] for name, row in case.items()}) for case in solved]
-        return pd.DataFrame(pairs).assign(incremental_qalys=self._gains(solved), preferred=preferred)
+        table = pd.DataFrame(pairs).assign(
+            incremental_qalys=self._gains(solved), preferred=[self.best(benefits(case)) for case in solved]
+        )
+        if threshold is None:
+            return table
+        return table.assign(
+            incremental_net_benefit=self._gains(solved, threshold),
+            best_value=[self.best(benefits(case, threshold)) for case in solved],
+        )
 
-    def break_even(self, ranges: Ranges | None = None) -> pd.DataFrame:
-        """Find the value of each parameter at which the compared strategies give equal QALYs.
+    def break_even(self, ranges: Ranges | None = None, threshold: float | None = None) -> pd.DataFrame:
+        """Find the value of each parameter at which the compared strategies give equal QALYs, or net benefit.
 
         Parameters
         ----------
         ranges : mapping, optional
             The parameters to search, each with its (low, high). The default is every utility, from 0 to 1.
+        threshold : float, optional
+            The willingness to pay for a QALY. With it the analysis is in net monetary benefit, and can vary a cost.
 
         Returns
         -------
         DataFrame
             A row for each `parameter`, with its `description` and `value`; `break_even`, which is NaN if one strategy
             wins at both limits; the strategy `preferred_above` it; and the `slope`, the mean change in incremental
-            QALYs per unit of the parameter.
+            QALYs, or net benefit, per unit of the parameter.
 
         Examples
         --------
@@ -108,9 +133,17 @@ class Decision(BaseCase):
         0    0.988
         Name: break_even, dtype: float64
         """
-        found, searched = {}, self._checked(ranges or {}, ranges)
+        found, searched = (
+            {},
+            _able_to_matter(self._checked(ranges or {}, ranges), threshold, named_by_caller=True),
+        )
+
+        def differences(draws: Draws) -> Floats:
+            solved = self._solved(draws)
+            return benefit({name: solved.differences(name) for name in ("qalys", "costs")}, threshold)
+
         if ranges is None:
-            lines = utility_lines(self.values, lambda draws: self._solved(draws).differences())
+            lines = utility_lines(self.values, differences)
             found = {name: (line.break_even, line.slope) for name, line in lines.items()}
             if (
                 self.model.own_structure
@@ -119,7 +152,7 @@ class Decision(BaseCase):
         for name, (low, high) in searched.items():
 
             def gain(value: float, name: str = name) -> float:
-                return self.with_values(**{name: value}).incremental()
+                return self.with_values(**{name: value})._gain(threshold)
 
             found[name] = break_even(gain, low, high), (gain(high) - gain(low)) / (high - low)
         return pd.DataFrame(
@@ -151,7 +184,8 @@ class Decision(BaseCase):
         DataFrame
             The base case, then a row for each `scenario`: the compared strategies' QALYs, the incremental outcomes,
             the `change` in incremental QALYs from the base case, and the strategy with the most QALYs of all, as
-            `preferred`. Costs add the `icer`, and `threshold` the `incremental_net_benefit`.
+            `preferred`. Costs add the `icer`, and `threshold` the `incremental_net_benefit` and the strategy with the
+            most net benefit of all, as `best_value`. `horizon_note` says if the time horizon leaves many men alive.
 
         Examples
         --------
@@ -223,7 +257,7 @@ class Decision(BaseCase):
             raise InputError("draws has no rows")
         # With nothing uncertain, every draw is the base case.
         columns = columns_of(inputs) or {"u_ed": np.full(len(inputs), self.values["u_ed"])}
-        return replace(self._solved(columns, men, seed, compute), inputs=inputs)
+        return replace(self._solved(columns, men, seed, compute), inputs=inputs, decision=self)
 
     def _solved(
         self, draws: Draws, men: int | None = None, seed: int = 0, compute: Compute = LOCAL
@@ -243,9 +277,14 @@ class Decision(BaseCase):
         """Each strategy's exact outcomes under each set of changes."""
         return [self.with_values(**case)._means() for case in cases]
 
-    def _gains(self, solved: list[dict[str, dict[str, float]]]) -> Floats:
+    def _gain(self, threshold: float | None) -> float:
+        return float(self._gains([self._means()], threshold)[0])
+
+    def _gains(self, solved: list[dict[str, dict[str, float]]], threshold: float | None = None) -> Floats:
         first, second = self.compared
-        return np.array([case[first]["qalys"] - case[second]["qalys"] for case in solved])
+        return np.array(
+            [benefit(case[first], threshold) - benefit(case[second], threshold) for case in solved]
+        )
 
     def _label(self, name: str) -> str:
         return self.inputs[name].description if name in self.inputs else name.capitalize()
@@ -261,3 +300,24 @@ class Decision(BaseCase):
                 if np.shape(ends) != (2,) or not ends[0] < ends[1]:
                     raise InputError("the range must be (low, high), with low below high")
         return dict(ranges)
+
+
+def _costs_among(names: Iterable[str]) -> list[str]:
+    return [name for name in names if name.startswith("c_") or name == "cost_discount_rate"]
+
+
+def _needs_threshold(costs: list[str]) -> str:
+    return (
+        f"varying {listed(costs)} changes costs and no QALY. To vary a cost, give the willingness to pay for a QALY, as"
+        " in threshold=30000"
+    )
+
+
+def _able_to_matter(limits: dict[str, Any], threshold: float | None, named_by_caller: bool) -> dict[str, Any]:
+    """Without a threshold a cost would show as a flat line, so it is left out with a warning."""
+    if threshold is not None or not (costs := _costs_among(limits)):
+        return limits
+    if named_by_caller and len(costs) == len(limits):
+        raise InputError(_needs_threshold(costs))
+    warn(f"Left out of an analysis in QALYs: {_needs_threshold(costs)}.", InputWarning, stacklevel=3)
+    return {name: ends for name, ends in limits.items() if name not in costs}

@@ -2,17 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError, unknown_name
 from ..methods.arrays import Floats
+from .drawn import disagreement, drawn
 
 
 @dataclass(frozen=True, repr=False)
 class Probabilistic:
-    """Each strategy's mean outcomes per man under each row of `inputs`, the parameters' draws.
+    """Each strategy's mean outcomes per man under each row of `inputs`, the parameters' draws for `decision`.
 
     `standard_errors` is each draw's Monte Carlo error in incremental QALYs, where the same men run both strategies.
     """
@@ -22,6 +24,7 @@ class Probabilistic:
     _outcomes: Mapping[str, Floats]
     standard_errors: Floats | None = None
     inputs: pd.DataFrame = None
+    decision: Any = None
 
     def __repr__(self) -> str:
         if not self.uncertain:
@@ -69,6 +72,45 @@ class Probabilistic:
             high=gains.quantile(0.975),
             share_above_zero=(gains > 0).mean(),
         ).reset_index(names="outcome")
+
+    def drawn(self) -> pd.DataFrame:
+        """List what was drawn, and from what.
+
+        Returns
+        -------
+        DataFrame
+            A row for each `parameter` drawn: its `description`, its `value` in the base case, the distribution that it
+            was `drawn_from`, and the `mean` of its draws with their 95% interval, `low` to `high`.
+
+        Examples
+        --------
+        >>> drawn = Study.open().decision("surveillance").probabilistic(100).drawn()
+        >>> drawn.set_index("parameter").loc["p_recurrence", "drawn_from"]
+        'PERT, 0.006 to 0.049'
+        """
+        return drawn(self.decision, self.inputs)
+
+    def disagreement(self, threshold: float | None = None) -> str:
+        """Say whether the mean of the draws favours another strategy than the base case does, and why.
+
+        Inputs are held at their base values, the one that harms the base case's choice most first, until the two agree.
+
+        Parameters
+        ----------
+        threshold : float, optional
+            The willingness to pay for a QALY. With it the choice is by net monetary benefit, and otherwise by QALYs.
+
+        Returns
+        -------
+        str
+            Sentences that name both strategies and the inputs responsible; empty if the two agree.
+
+        Examples
+        --------
+        >>> print(Study.open().decision("surveillance").probabilistic(500).disagreement())
+        By QALYs, the base case favours surveillance, but the mean of the draws favours surgery. That comes from ...
+        """
+        return disagreement(self.decision, self, threshold)
 
     def _values(self, name: str) -> Floats:
         if name not in self._outcomes:

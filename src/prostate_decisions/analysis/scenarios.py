@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..methods.economics import frontier, in_words
+from .costs import benefits
 
 BASE_CASE = "Base case"
 
@@ -32,11 +33,9 @@ def headline(decision: Any, threshold: float | None = None) -> dict[str, Any]:
     qalys, costs = (
         {name: each[name] for name in each if name in decision.compared} for each in (qalys, costs)
     )
-    benefit = (
-        threshold * gains["incremental_qalys"] - gains["incremental_costs"]
-        if threshold and costed
-        else np.nan
-    )
+    priced = costed and threshold is not None
+    value = benefits(results, threshold)
+    benefit = value[plus] - value[minus] if priced else np.nan
     return {
         "decision": decision.name,
         "whom": decision.whom,
@@ -48,6 +47,8 @@ def headline(decision: Any, threshold: float | None = None) -> dict[str, Any]:
         "cost_effectiveness": in_words(qalys, costs) if costed else "",
         "incremental_net_benefit": benefit,
         "preferred_by_net_benefit": "" if np.isnan(benefit) else decision.preferred(benefit),
+        "best_value": decision.best(value) if priced else "",
+        "horizon_note": decision.horizon_note,
     }
 
 

@@ -3,7 +3,6 @@
 import contextlib
 import json
 import sys
-from collections.abc import Container
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -19,7 +18,7 @@ from ..models.surveillance import READINGS
 from ..plots.words import words
 from ..readers.life_tables.read import ReadLifeTable, read_life_table
 from ..study.calibrated import ComputedCalibration
-from ..study.cautions import cautions
+from ..study.cautions import cautions, thousands_read_as_decimals, threshold_cautions
 from ..study.departures import departures
 from ..study.inputs import require_parameters
 from ..study.locate import enclosing_study
@@ -53,12 +52,25 @@ class Request:
     seed: int | None
     as_json: bool
     evidence: str | None
+    recalibrate: bool = False  # with the life table of the options, as if params.yaml named it
 
     @cached_property
     def study(self) -> Study:
         folder = enclosing_study()
         study = Study.open(folder) if folder else Study.released()
-        return Study(study.root, study.settings.replace(evidence=self.evidence or study.settings.evidence))
+        settings = study.settings.replace(evidence=self.evidence or study.settings.evidence)
+        if self.recalibrate:
+            file = self.life_table.absolute() if self.life_table else settings.radiotherapy_life_table
+            settings = settings.replace(
+                radiotherapy_life_table=str(file),
+                radiotherapy_life_table_year=self.year,
+                radiotherapy_life_table_sheet=self.sheet,
+            )
+        return Study(study.root, settings)
+
+    @property
+    def chooses_life_table(self) -> bool:
+        return (self.life_table, self.year, self.sheet) != (None, None, None)
 
     def values(self) -> dict[str, str]:
         return named_values(self.changes)
@@ -82,7 +94,7 @@ class Request:
         return changed
 
     def read_life_table(self, decision: str) -> ReadLifeTable:
-        if self.life_table is None and self.year is None and self.sheet is None:
+        if not self.chooses_life_table:
             return self.study.life_table(decision)
         file = self.life_table or self.study.path(getattr(self.study.settings, f"{decision}_life_table"))
         return read_life_table(file, self.year, self.sheet)
@@ -103,22 +115,27 @@ class Request:
             "compute": compute,
         }
 
-    def sources(self, decision: str, model: Any, read: ReadLifeTable, set_here: Container[str]) -> str:
+    def sources(self, asked: Decision, read: ReadLifeTable) -> str:
         """Which files and which changed values are behind the answer. Doubts about them go to stderr."""
-        study, folder = self.study, enclosing_study()
-        doubts = cautions(study, decision, model)
+        study, folder, decision, model = self.study, enclosing_study(), asked.name, asked.model
+        doubts = [
+            *cautions(study, decision, model),
+            *thousands_read_as_decimals("\n".join(self.changes)).values(),
+        ]
+        doubts += threshold_cautions(study, decision, model)
+        doubts += filter(None, [asked.horizon_note])
         lines = [f"Life table {read.table.name}: {'; '.join(read.notes)}."]
         lines.append(f"Other inputs: {folder / 'params.yaml' if folder else 'as released'}.")
         if decision == "radiotherapy" and isinstance(study.calibration, ComputedCalibration):
             lines.append(f"Calibrated just now to {study.path(study.settings.trial_file)}.")
             doubts += study.calibration.warnings
-        if changes := departures(study, decision, model, set_here):
+        if changes := departures(study, decision, model, self.values()):
             lines += ["Values that differ from the released ones:", *(f"  {change}" for change in changes)]
         for text in doubts:
             print(f"Warning: {text}", file=sys.stderr)
         return "\n".join(lines)
 
-    def economics(self, results: dict[str, Result]) -> list[str]:
+    def economics(self, decision: Decision, results: dict[str, Result]) -> list[str]:
         qalys, costs = (
             {name: result[what] for name, result in results.items()} for what in ("qalys", "costs")
         )
@@ -127,8 +144,10 @@ class Request:
         lines = [f"ICER: {in_words(qalys, costs)}."]
         if threshold := self.study.settings.willingness_to_pay:
             first, second = (threshold * qalys[name] - costs[name] for name in results)
+            best = decision.preferred(first - second)
             lines.append(
-                f"Net benefit at {threshold:,.0f} a QALY, {' minus '.join(results)}: {first - second:+,.0f}."
+                f"Net benefit at {threshold:,.0f} a QALY, {' minus '.join(results)}: {first - second:+,.0f},"
+                f" so {best} is the better value."
             )
         return lines
 
@@ -136,7 +155,7 @@ class Request:
         options = self.simulation()
         solved = decision._simulate(**options) if options else decision.solve()
         results = {name: solved[name] for name in decision.compared}
-        sources = self.sources(decision.name, decision.model, read, self.values())
+        sources = self.sources(decision, read)
         if self.as_json:
             print(sources, file=sys.stderr)
             errors = {
@@ -166,7 +185,7 @@ class Request:
             "",
             aligned(rows),
             "",
-            *self.economics(results),
+            *self.economics(decision, results),
             *remarks,
             sources,
             "Research software, not medical advice.",
@@ -186,10 +205,27 @@ def _against_released(decision: Decision) -> list[str]:
         return []
     was, now = map(decision.preferred, gains)
     choice = (
-        f"{now} still gives more" if was == now else f"the preferred strategy changes from {was} to {now}"
+        f"{now} still gives more"
+        if was == now
+        else f"the strategy that gives more changes from {was} to {now}"
     )
     return [
         f"Exact difference in QALYs: {gains[0]:+.3f} with the released inputs, {gains[1]:+.3f} with yours; {choice}."
+    ]
+
+
+def _meaning_of_health(decision: Decision) -> list[str]:
+    """A health status scales the life table, and the calibration then scales it again."""
+    table, age, calibrated = decision.model.life_table, decision.age, decision.values["hr_other_death"]
+    if decision.health == "average" or calibrated == 1:
+        return []
+    alone, both = (
+        table.life_expectancy(age, decision.hazard_factor * factor) / table.life_expectancy(age)
+        for factor in (1, calibrated)
+    )
+    return [
+        f"{decision.health.capitalize()} health means {alone:.0%} of the life table's life expectancy. This model also"
+        f" multiplies other-cause mortality by {calibrated:.2f} (hr_other_death), which makes it {both:.0%}."
     ]
 
 
@@ -211,8 +247,18 @@ def answer_radiotherapy(request: Request, age: float | None, health: str) -> Non
     with prefix_errors("--set"):
         if age is not None and "age" in request.values():
             raise InputError("age is also given by --age")
+    if request.chooses_life_table:
+        try:
+            (again := replace(request, recalibrate=True)).study.radiotherapy()
+            request = again
+        except InputError as error:  # a table may reach this man's age, and not those of the trial's men
+            print(
+                f"Warning: the model could not be calibrated with this life table ({error}), so it keeps"
+                " its calibration. In params.yaml this table would be refused.",
+                file=sys.stderr,
+            )
     decision = request.decision("radiotherapy", age, health, read)
-    remarks = _against_released(decision)
+    remarks = [*_against_released(decision), *_meaning_of_health(decision)]
     remarks.append(
         "Metastasis, cancer death and discounting use assumed inputs: the paper's own are not available."
     )

@@ -3,6 +3,7 @@
 import json
 import sys
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -88,17 +89,23 @@ def _sources(chosen: dict[str, Scenario]) -> str:
 
 def _comparison(rows: Any) -> str:
     first = rows.iloc[0]
+
+    def marking_changes(column: str) -> Callable[[str], str]:
+        given = rows.loc[rows[column] != "", column]  # the released inputs have no costs, so no best value
+        return lambda name: f"{name} (changed)" if name not in ("", given.iloc[0]) else name
+
     columns = {
         "incremental_qalys": ("QALYs", "{:+.3f}".format),
         "change": ("Change", "{:+.3f}".format),
         "incremental_life_years": ("Life-years", "{:+.3f}".format),
         "incremental_cancer_mortality": ("Cancer deaths, %", lambda share: f"{100 * share:+.2f}"),
-        "preferred": ("More QALYs", lambda name: name + " (changed)" * (name != first["preferred"])),
+        "preferred": ("More QALYs", marking_changes("preferred")),
     }
     if rows["cost_effectiveness"].any():
         columns |= {"incremental_costs": ("Costs", "{:+,.0f}".format), "cost_effectiveness": ("ICER", str)}
     if rows["incremental_net_benefit"].notna().any():
         columns["incremental_net_benefit"] = "Net benefit", lambda money: f"{money:+,.0f}".replace("+nan", "")
+        columns["best_value"] = "Best value", marking_changes("best_value")
     if rows["whom"].nunique() > 1:
         columns["whom"] = "For", lambda whom: "" if whom == first["whom"] else whom
     lines = [["", *(heading for heading, _ in columns.values())]]
@@ -106,4 +113,6 @@ def _comparison(rows: Any) -> str:
         [row["scenario"], *(show(row[column]) for column, (_, show) in columns.items())]
         for row in rows.to_dict("records")
     ]
-    return f"{first['comparison'].capitalize()}, for {first['whom']}; exact solutions.\n{aligned(lines)}"
+    title = f"{first['comparison'].capitalize()}, for {first['whom']}; exact solutions."
+    notes = [f"{row.scenario}: {row.horizon_note}" for row in rows.itertuples() if row.horizon_note]
+    return "\n".join([title, aligned(lines), *notes])

@@ -158,7 +158,7 @@ def tornado(one_way: pd.DataFrame, ax: Axes | None = None, sort: bool = True) ->
     Parameters
     ----------
     one_way : DataFrame
-        What `Decision.one_way` gives.
+        What `Decision.one_way` gives, in QALYs or in net benefit.
     ax : Axes, optional
         Where to draw. The default is a new pyplot figure.
     sort : bool, default True
@@ -180,6 +180,10 @@ def tornado(one_way: pd.DataFrame, ax: Axes | None = None, sort: bool = True) ->
     labels = [f"{row.description}: {row.low:g} to {row.high:g}" for row in bars.itertuples()]
     _parts.tornado(ax, bars.assign(label=labels), bars["base"].iloc[0])
     ax.set_xlabel("Incremental QALYs")
+    if (threshold := one_way.attrs.get("threshold")) is not None:
+        ax.set_xlabel(f"Incremental net benefit at {threshold:,.0f} a QALY")
+        ax.xaxis.set_major_formatter("{x:,.0f}")
+        ax.locator_params(axis="x", nbins=4)
     ax.legend(loc="center right", fontsize=7)
     return ax
 
@@ -193,7 +197,7 @@ def two_way(
     Parameters
     ----------
     two_way : DataFrame
-        What `Decision.two_way` gives.
+        What `Decision.two_way` gives. If it was made with a threshold, the plot shows net benefit.
     compared : pair of str
         `Decision.compared`.
     ax : Axes, optional
@@ -213,7 +217,10 @@ def two_way(
     """
     ax = _axes(ax, two_way, ["incremental_qalys"], 3.6)
     across, up = two_way.columns[:2]
-    gain = two_way.pivot(index=up, columns=across, values="incremental_qalys")
+    in_money = "incremental_net_benefit" in two_way
+    gain = two_way.pivot(
+        index=up, columns=across, values=f"incremental_{'net_benefit' if in_money else 'qalys'}"
+    )
     colours = LinearSegmentedColormap.from_list("", [colour(compared[1]), "white", colour(compared[0])])
     _parts.preference_map(
         ax, gain.columns, gain.index, gain.to_numpy(), limit or gain.abs().max(axis=None), colours
@@ -237,6 +244,8 @@ def two_way(
                 bbox={"facecolor": "white", "edgecolor": "none", "pad": 1.5},
             )
     ax.set(xlabel=words(across, capital=True), ylabel=words(up, capital=True))
+    if in_money:
+        ax.set_title(f"Net benefit, {' minus '.join(compared)}")
     return ax
 
 
@@ -304,7 +313,7 @@ def information(evppi: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 
 @_styled
-def scenarios(scenarios: pd.DataFrame, ax: Axes | None = None) -> Axes:
+def scenarios(scenarios: pd.DataFrame, ax: Axes | None = None, net_benefit: bool = False) -> Axes:
     """Plot the difference between two strategies under each scenario.
 
     Parameters
@@ -313,6 +322,8 @@ def scenarios(scenarios: pd.DataFrame, ax: Axes | None = None) -> Axes:
         What `Decision.scenarios` gives, or one decision's rows of `Study.scenarios`.
     ax : Axes, optional
         Where to draw. The default is a new pyplot figure.
+    net_benefit : bool, default False
+        Whether to show net benefit in place of QALYs. The table must have been made with costs and a threshold.
 
     Returns
     -------
@@ -327,15 +338,21 @@ def scenarios(scenarios: pd.DataFrame, ax: Axes | None = None) -> Axes:
     ax = _axes(ax, scenarios, ["scenario", "comparison", "incremental_qalys"], 1.2 + 0.3 * len(scenarios))
     if scenarios["comparison"].nunique() != 1:
         raise InputError("this plot takes the rows of one decision; select them by the column decision")
-    comparison, gains = scenarios["comparison"].iloc[0], scenarios["incremental_qalys"]
+    column, unit, form = "incremental_qalys", "QALYs", "{:+.2f}"
+    if net_benefit:
+        column, unit, form = "incremental_net_benefit", "net benefit", "{:+,.0f}"
+        if column not in scenarios or scenarios[column].isna().any():
+            raise InputError("net benefit needs costs and a threshold in every scenario")
+        ax.xaxis.set_major_formatter("{x:,.0f}")
+    comparison, gains = scenarios["comparison"].iloc[0], scenarios[column]
     compared = comparison.split(" minus ")
     rows = dot_rows(ax, [wrapped(str(name), 28) for name in scenarios["scenario"]])
     bars = ax.barh(rows, gains, 0.55, color=[colour(compared[gain < 0]) for gain in gains])
-    ax.bar_label(bars, fmt="{:+.2f}", padding=3, size=7.5)
-    reach = 1.3 * max(gains.abs().max(), 0.01)
-    ax.set(xlabel=f"{comparison.capitalize()} (QALYs)", xlim=(-reach, reach), ylim=(len(rows) - 0.1, -0.5))
+    ax.bar_label(bars, fmt=form, padding=3, size=7.5)
+    reach = (1.6 if net_benefit else 1.3) * max(gains.abs().max(), 0.01)  # room for the longest label
+    ax.set(xlabel=f"{comparison.capitalize()} ({unit})", xlim=(-reach, reach), ylim=(len(rows) - 0.1, -0.5))
     ax.axvline(0, color="black", linewidth=0.8)
-    ax.locator_params(axis="x", nbins=5)
+    ax.locator_params(axis="x", nbins=3 if net_benefit else 5)
     sides(ax, compared)
     return ax
 

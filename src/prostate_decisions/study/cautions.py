@@ -27,7 +27,11 @@ def cautions(study: StudyInputs, decision: str, model: Any, evidence: str | None
     return [
         *_far_from_usual(study, decision, model, paper, evidence),
         *_ending_all_cancer_deaths(decision, model, paper),
-        *_doubtful_money(study, decision, model),
+        *(
+            text
+            for name, text in _written_with_points(study, model).items()
+            if name in vars(model.parameters)
+        ),
     ]
 
 
@@ -83,18 +87,25 @@ def _ending_all_cancer_deaths(decision: str, model: Any, paper: dict[str, Input]
                 )
 
 
-def _doubtful_money(study: StudyInputs, decision: str, model: Any) -> Iterator[str]:
-    with unwatched():  # no result rests on it here, and every run starts by giving these warnings afresh
-        values, threshold = vars(model.parameters), study.settings.willingness_to_pay
-    file, written = study.root / "params.yaml", {}
-    if model.has_costs and file.is_file():
-        with unwatched():
-            written = thousands_read_as_decimals(decode(file.read_bytes(), file))
-    yield from (text for name, text in written.items() if name in values or name == "willingness_to_pay")
-    for name in _ONE_OFF_COSTS if threshold and "willingness_to_pay" not in written else ():
-        cost = values.get(name)
-        if cost and name not in written and not 1 / _TIMES_TOO_CHEAP <= cost / threshold <= _TIMES_TOO_DEAR:
-            yield (
-                f"{name} is {cost:,g} in the {decision} model, while a QALY is valued at {threshold:,g}. Are both in"
-                " the same unit of money?"
-            )
+def threshold_cautions(study: StudyInputs, decision: str, model: Any) -> list[str]:
+    """Doubts about the willingness to pay. They stand apart, so that only the stages which use it depend on it."""
+    threshold, written = study.settings.willingness_to_pay, _written_with_points(study, model)
+    if "willingness_to_pay" in written:
+        return [written["willingness_to_pay"]]
+    costs = {name: getattr(model.parameters, name, 0) for name in _ONE_OFF_COSTS if name not in written}
+    return [
+        f"{name} is {cost:,g} in the {decision} model, while a QALY is valued at {threshold:,g}. Are both in the same"
+        " unit of money?"
+        for name, cost in costs.items()
+        if cost and threshold and not 1 / _TIMES_TOO_CHEAP <= cost / threshold <= _TIMES_TOO_DEAR
+    ]
+
+
+def _written_with_points(study: StudyInputs, model: Any) -> dict[str, str]:
+    file = study.root / "params.yaml"
+    with unwatched():  # a stage depends on some of this file's keys, and not on its text
+        return (
+            thousands_read_as_decimals(decode(file.read_bytes(), file))
+            if model.has_costs and file.is_file()
+            else {}
+        )

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..analysis.scenarios import headline, side_by_side
 from ..errors import InputWarning, prefix_errors
+from .cautions import threshold_cautions
 from .scenarios import Scenario
 
 DECISIONS = ("surveillance", "radiotherapy")
@@ -34,7 +35,9 @@ def compare(scenarios: Mapping[str, Scenario], **man: Any) -> pd.DataFrame:
             catch_warnings(record=True, action="always", category=InputWarning) as caught,
         ):
             decisions = [study.decision(each, **man | own) for each in DECISIONS]
-        for text in (str(each.message) for each in caught):
+        texts = [str(each.message) for each in caught]
+        texts += [text for each in decisions for text in threshold_cautions(study, each.name, each.model)]
+        for text in texts:
             doubts.setdefault(text, f"Scenario {name}: {text}" if rows else text)
         rows += [
             {"scenario": name, **headline(each, study.settings.willingness_to_pay)} for each in decisions
@@ -55,11 +58,11 @@ def what_changed(released: Scenario, own: Scenario) -> pd.DataFrame:
         for column, (words, unit, factor) in RESULTS.items():
             if unit == "your currency" and (not after["cost_effectiveness"] or np.isnan(after[column])):
                 continue
-            choice = "preferred_by_net_benefit" if column == "incremental_net_benefit" else "preferred"
             was, now = factor * before[column], factor * after[column]
             result = words.format(at_once=at_once, deferred=deferred, comparison=after["comparison"])
+            choices = before["preferred"], after["preferred"]
             rows.append(
-                (name, result, unit, was, now, now - was, before[choice], after[choice], after["whom"])
+                (name, result, unit, was, now, now - was, *choices, after["whom"], after["best_value"])
             )
-    columns = "decision result unit released yours change preferred_released preferred_yours whom"
+    columns = "decision result unit released yours change preferred_released preferred_yours whom best_value"
     return pd.DataFrame(rows, columns=columns.split())

@@ -3,7 +3,7 @@
 from collections.abc import Container
 from typing import Any
 
-from .cautions import cautions
+from .cautions import cautions, threshold_cautions
 from .inputs import PAPER_OF
 from .scenarios import Scenario
 from .study import Study
@@ -38,5 +38,6 @@ def notes_on(scenario: Scenario) -> list[str]:
         if read.table.qx != Study.released().life_table(decision).table.qx:
             lines.append(f"{decision}: life table {read.table.name}: {'; '.join(read.notes)}")
         lines += [f"{decision}: {text}" for text in departures(study, decision, model)]
-        lines += [f"Warning: {text}" for text in cautions(study, decision, model)]
+        doubts = cautions(study, decision, model) + threshold_cautions(study, decision, model)
+        lines += [f"Warning: {text}" for text in doubts]
     return lines + [f"Warning: {text}" for text in study.calibration.warnings]

@@ -13,6 +13,7 @@ import pandas as pd
 
 from ..analysis.decision import Decision
 from ..analysis.decisions import DECISIONS
+from ..analysis.probabilistic import Probabilistic
 from ..errors import InputError, InputWarning, unknown_name
 from ..models import radiotherapy
 from ..readers.life_tables.read import AnyLifeTable
@@ -25,6 +26,7 @@ from .locate import enclosing_study
 from .paths import released
 from .scenarios import Scenario, scenarios_of
 from .settings import Settings, read_settings
+from .uncertainty import with_our_doubts
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,8 @@ class Study(StudyInputs):
         health : {"average", "excellent", "poor"}, default "average"
             Excellent health means one and a half times the life table's life expectancy, and poor health half.
         life_table : path or life table, optional
-            A file, or what `read_life_table` gives, in place of the study's table.
+            A file, or what `read_life_table` gives, in place of the study's table. The radiotherapy model keeps its
+            calibration; to calibrate it again with that table, name the file in params.yaml.
         evidence : {"paper", "updated"}, optional
             The paper's values, or those fitted to the studies reported since. The default is params.yaml's.
         calibrated : mapping, optional
@@ -139,11 +142,41 @@ class Study(StudyInputs):
         doubts = cautions(self, name, model, evidence)
         if name == "radiotherapy" and calibrated is None:
             doubts += self.calibration.warnings
-        for text in doubts:
-            warn(text, InputWarning, stacklevel=2)
         inputs = self.parameters(name)
         origins = {each: self.origin(name, each) for each in inputs}
-        return DECISIONS[name](model, age, health, self.ranges(name, model), inputs, origins)
+        decision = DECISIONS[name](model, age, health, self.ranges(name, model), inputs, origins)
+        if note := decision.horizon_note:
+            doubts.append(f"The {name} model, for {decision.whom}: {note}")
+        for text in doubts:
+            warn(text, InputWarning, stacklevel=2)
+        return decision
+
+    def probabilistic(self, decision: Decision | str) -> Probabilistic:
+        """The study's one probabilistic analysis of a decision, behind its curves, its EVPI and its exported draws.
+
+        It takes `information_draws` and `seed` from params.yaml. For radiotherapy it draws more than the paper does,
+        and so more than `Decision.probabilistic`: also the calibrated inputs, jointly from the trial's posterior, and
+        our stand-ins for metastasis and cancer death.
+
+        Parameters
+        ----------
+        decision : Decision or str
+            One of this study's decisions, or its name.
+
+        Returns
+        -------
+        Probabilistic
+            As `Decision.probabilistic` gives it. Its `drawn()` lists what was drawn, and from what.
+
+        Examples
+        --------
+        >>> Study.open().probabilistic("radiotherapy")
+        5,000 draws of 15 uncertain parameters
+        """
+        chosen = decision if isinstance(decision, Decision) else self.decision(decision)
+        if chosen.name == "radiotherapy":
+            chosen = with_our_doubts(chosen, self.calibration.posterior(), self.settings.radiotherapy_ranges)
+        return chosen.probabilistic(self.settings.information_draws, self.settings.seed)
 
     def scenarios(self, changes: Mapping[str, Mapping[str, Any]] | None = None) -> pd.DataFrame:
         """Solve both decisions exactly, in the base case and under each scenario.
@@ -175,7 +208,8 @@ class Study(StudyInputs):
         -------
         DataFrame
             A row for each `decision` and `result`: its `unit`, its value with the `released` inputs and with
-            `yours`, the `change`, `preferred_released`, `preferred_yours`, and `whom` it is about.
+            `yours`, the `change`, and `whom` it is about. `preferred_released` and `preferred_yours` give more QALYs,
+            and `best_value` has the most net benefit, if there are costs and a threshold.
 
         Examples
         --------
