@@ -9,7 +9,7 @@ import nbformat
 import pytest
 from helpers import ROOT, fingerprint, run
 
-from prostate_decisions.pipeline.folders import create_study, files_in
+from prostate_decisions.pipeline.folders import create_study, files_in, mirror
 
 
 @pytest.fixture
@@ -100,3 +100,13 @@ def test_a_result_that_is_open_elsewhere_is_named_and_kept(folder, cli, monkeypa
     assert f"Error: {table}: it is open in another program, such as Excel" in errors
     assert cli("reproduce", folder, "--resume")[0] == 0
     assert fingerprint(folder) == unbroken
+
+
+def test_a_quick_copy_never_reaches_outside_its_folder(new):
+    (new.parent / "shared.yaml").write_text("beside the study")
+    (new / "shared.yaml").write_text("the owner's")
+    before = fingerprint(new)
+    mirror(
+        new, new / "quick", ["../shared.yaml", "data/../../shared.yaml", str(new.parent / "shared.yaml"), "."]
+    )
+    assert fingerprint(new) == before

@@ -88,6 +88,15 @@ def test_a_quick_run_takes_what_they_need_and_follows_a_deleted_file(study):
     assert (study / "quick/later.txt").read_text() == "computed long ago\n1\n"
 
 
+def test_verify_finds_their_outputs(study):
+    for name, text in RESULTS.items():
+        (study / name).write_text(text)
+    (study / "b.txt").unlink()
+    done = run(*COMMAND, "verify", cwd=study, status=1)
+    assert "b.txt: the file is missing" in done.stdout
+    assert "Not verified: 1 difference," in done.stderr
+
+
 def test_without_dvcs_internals_its_own_command_runs_the_notebooks(folder):
     unbroken = fingerprint(folder)
     (folder / "reports/tables/wallis2017/censoring_moments.csv").unlink()

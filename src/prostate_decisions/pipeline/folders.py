@@ -4,6 +4,7 @@ import errno
 import fnmatch
 import io
 import json
+import os
 import re
 import shutil
 import uuid
@@ -73,7 +74,9 @@ def write_whole(root: Path, path: Path, content: bytes) -> None:
 
 def mirror(source: Path, target: Path, places: Collection[str], but: Collection[str] = ()) -> None:
     """Make the files at or under `places` in `target` those of `source`, leaving alone any under `but`."""
-    for name in {*files_in(source, *places), *files_in(target, *places)} if places else ():
+    paths = (Path(os.path.normpath(place)) for place in places)
+    inside = [str(path) for path in paths if path.parts and path.parts[0] not in ("..", path.anchor)]
+    for name in {*files_in(source, *inside), *files_in(target, *inside)} if inside else ():
         if within(name, but):
             continue
         if (source / name).is_file():

@@ -2,13 +2,16 @@
 
 import csv
 import math
+import posixpath
 import tempfile
 from collections.abc import Iterator
 from itertools import zip_longest
 from pathlib import Path
 
+from ruamel.yaml import YAML
+
 from ..errors import InputError, RunError
-from ..notebook.stages import read_stages
+from ..notebook.stages import read_pipeline, stage_of
 from ..study.paths import QUICK_MARKER
 from ..study.study import Study
 from .dvc.schedule import run_pipeline
@@ -39,8 +42,7 @@ def verify(root: Path, kernels: Kernels | None = None) -> None:
 
 def report(stored: Path, fresh: Path) -> None:
     """Print each difference, and fail if there is any."""
-    outputs = [name for stage in read_stages(stored).values() for name in stage.outputs]
-    found = 0
+    outputs, found = list(_outputs(fresh)), 0
     for name in outputs:
         for difference in _differences(stored / name, fresh / name):
             print(f"{name}{difference}")
@@ -48,6 +50,17 @@ def report(stored: Path, fresh: Path) -> None:
     if found:
         raise RunError(f"Not verified: {found:,} difference{'s' * (found > 1)}, listed above.")
     print(f"Verified: all {sum(name.endswith('.csv') for name in outputs)} tables match their recomputation.")
+
+
+def _outputs(fresh: Path) -> Iterator[str]:
+    """What the stages wrote. dvc.lock has each ${variable} filled in, but lacks a stage with undeclared reads."""
+    lock = fresh / "dvc.lock"
+    entries = YAML(typ="safe").load(lock).get("stages", {}) if lock.is_file() else {}
+    for name, stage in read_pipeline(fresh)["stages"].items():
+        ran = [entry for key, entry in entries.items() if key.partition("@")[0] == name]
+        outs = [out["path"] for entry in ran for out in entry.get("outs", [])]
+        for out in outs or (() if stage.get("frozen") else stage_of(stage).outputs):
+            yield posixpath.normpath(posixpath.join(stage.get("do", stage).get("wdir", ""), out))
 
 
 def _differences(stored: Path, fresh: Path) -> Iterator[str]:
