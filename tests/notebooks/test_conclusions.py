@@ -1,5 +1,6 @@
 """The stored claims about each paper against direct solving, and the sentences against results that reverse them."""
 
+import re
 import sys
 
 import pandas as pd
@@ -9,6 +10,8 @@ from helpers import ROOT
 sys.path.insert(0, str(ROOT / "notebooks"))
 from support import conclusions_summary as summary
 from support import conclusions_tables as tables
+
+NUMBER = re.compile(r"\d+(?:\.\d+)?")
 
 
 def table(name):
@@ -61,3 +64,11 @@ def test_lius_verdict_and_sentences_follow_the_results(varied, fixed, holds):
     _, we_get, turns_on, verdict, _ = summary._liu(ages, gains, pd.DataFrame())
     assert verdict == holds and f"{varied}%" in we_get
     assert "surgery's lead of 0.30 QALYs survives" in turns_on
+
+
+@pytest.mark.parametrize("paper", ["Liu 2012", "Wallis 2017"])
+def test_the_readme_gives_the_stored_numbers(paper):
+    (row,) = re.findall(rf"^\| {paper} \|(.*)", (ROOT / "README.md").read_text(encoding="utf-8"), re.M)
+    brief = table("extensions/conclusions_in_brief").set_index("paper").loc[paper.replace(" ", "").lower()]
+    for cell, column in zip(row.split("|"), ("claimed", "we_get", "turns_on"), strict=False):
+        assert set() < set(NUMBER.findall(cell)) <= set(NUMBER.findall(brief[column]))
