@@ -411,7 +411,6 @@ stages:
       - notebooks/11_assumptions.ipynb
       - notebooks/support/alternatives.py
       - notebooks/support/assumptions_figures.py
-      - notebooks/support/assumptions_tables.py
       - notebooks/support/surveillance_design.py
       - data/life_tables
       - data/liu2012/parameters.csv

@@ -82,7 +82,7 @@ def finding(run: Run, ranked: pd.DataFrame, printed: pd.Series, made_up: np.ndar
     best = ranked.iloc[0]
     changed = "all" if best["defaults_changed"] == choices else best["defaults_changed"]
     run.finding(
-        f"We cannot explain the months in Wallis's abstract. The nearest of {len(ranked):,} combinations of"
+        f"We searched for what would give the months in Wallis's abstract. The nearest of {len(ranked):,} sets of"
         f" conventions changes {changed} of our {choices} defaults, and still gives a difference"
         f" of {best['difference']:.1f} months for the printed {printed['difference']:g}. The same search matches"
         f" {(made_up <= best['distance']).mean():.0%} of made-up abstracts as closely, so that match is no evidence.",

@@ -1,7 +1,7 @@
 """The other ways to fill the papers' gaps, which the notebooks that go beyond the papers share."""
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import product
 
 import numpy as np
@@ -73,13 +73,13 @@ def posterior(run: Run) -> pd.DataFrame:
     return without_own(run, "radiotherapy", pd.DataFrame(run.study.calibration.posterior()))
 
 
-def at_the_ends(decision: Decision, names: Iterable[str]) -> dict[str, dict[str, float]]:
+def at_the_ends(decision: Decision, ranges: Mapping[str, Iterable[float]]) -> dict[str, dict[str, float]]:
     """A scenario for each end of each input's range, named as in "Discount rate: 5% a year"."""
     about = decision.parameters().set_index("parameter")
     return {
         f"{about.loc[name, 'description']}: {with_unit(end, about.loc[name, 'unit'])}": {name: end}
-        for name in names
-        for end in decision.ranges.get(name, ())
+        for name, ends in ranges.items()
+        for end in ends
         if end != decision.values[name]
     }
 
@@ -89,7 +89,7 @@ def with_unit(value: float, unit: str) -> str:
     kind, _, period = unit.partition(" per ")
     if kind in ("probability", "rate") and period in ("month", "year"):
         return f"{100 * value:.3g}% a {period}"
-    return f"{value:g} weeks" if unit == "weeks" else f"{unit} {value:.3g}"
+    return f"{value:g} weeks" if unit == "weeks" else f"{value:.2g} ({unit})"
 
 
 def later_recurrence(run: Run) -> dict[str, float]:

@@ -1,21 +1,17 @@
-"""The figures of the notebook on our assumptions."""
+"""The figures and the finding of the notebook on our assumptions."""
 
 import pandas as pd
 
 from prostate_decisions import Decision, Run, plots
 
 IDLE = 0.02  # a row that moves the result by under this share of the largest move is named, and not drawn
-UNITS = {"probability per month": "{:.2%} a month", "rate per year": "{:.0%} a year", "weeks": "{:g} weeks"}
 
 
-def _bars(decision: Decision, gains: pd.DataFrame) -> pd.DataFrame:
+def _bars(gains: pd.DataFrame) -> pd.DataFrame:
     """A row for each assumption: how far it moves the result each way, and the settings that do so."""
-    units = decision.parameters().drop_duplicates("description").set_index("description")["unit"]
     base, rows = gains["salvage_minus_adjuvant"].iloc[0], {}
     for scenario, gain, group in gains[["scenario", "salvage_minus_adjuvant", "group"]].to_numpy()[1:]:
         name, _, setting = scenario.partition(": ")
-        if name in units:
-            setting = UNITS.get(units[name], "{:.2g} (" + units[name] + ")").format(float(setting))
         row = rows.setdefault((group, name), {"low": base, "high": base, "left": "", "right": ""})
         if gain < row["low"]:
             row.update(low=gain, left=setting)
@@ -26,7 +22,7 @@ def _bars(decision: Decision, gains: pd.DataFrame) -> pd.DataFrame:
 
 
 def radiotherapy(run: Run, decision: Decision, gains: pd.DataFrame) -> None:
-    bars, base = _bars(decision, gains), gains["salvage_minus_adjuvant"].iloc[0]
+    bars, base = _bars(gains), gains["salvage_minus_adjuvant"].iloc[0]
     limit = IDLE * bars["length"].max()
     idle, drawn = bars[bars["length"] < limit], bars[bars["length"] >= limit]
     groups = drawn.groupby("group", sort=False)
@@ -45,7 +41,7 @@ def radiotherapy(run: Run, decision: Decision, gains: pd.DataFrame) -> None:
             ax.text(bar.high + 0.01 * room, row, bar.right, va="center", size=6.5)
         ax.axvline(base, color="black", linewidth=0.9, label="Base case")
         ax.axvline(0, color="black", linewidth=0.8, linestyle=":", label="No difference")
-        ax.set(title=group, xlim=(low - 0.2 * room, high + 0.36 * room))
+        ax.set(title=group, xlim=(low - 0.3 * room, high + 0.36 * room))
     ax.set(xlabel="Salvage minus adjuvant radiotherapy (QALYs per man)", ylim=(len(part) + 0.5, -0.5))
     for each in panels[:, 0]:
         plots.sides(each, decision.compared, named=each is ax)
@@ -88,3 +84,14 @@ def surveillance(run: Run, decision: Decision, gains: pd.DataFrame) -> None:
         " surveillance, with a row for each assumption and a mark for each reading.",
     )
     run.leave_out("assumptions_surveillance")
+
+
+def radiotherapy_finding(run: Run, scenarios: pd.DataFrame) -> None:
+    gains = scenarios.set_index("scenario")["salvage_minus_adjuvant"]
+    base, others = gains.iloc[0], gains.iloc[1:]
+    switched = [f"“{name}”" for name in others.index[others * base < 0]]
+    run.finding(
+        f"Under {len(others)} other assumptions, taken one at a time, salvage minus adjuvant radiotherapy runs from"
+        f" {others.min():+.2f} to {others.max():+.2f} QALYs. "
+        + (f"The choice changes under {', '.join(switched)}." if switched else "The choice never changes.")
+    )

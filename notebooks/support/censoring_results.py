@@ -124,7 +124,7 @@ def claims(run: Run) -> None:
         for claim, value in _cells(strategy, arms[strategy]).items():
             run.claim(claim, value, rounding=rounding[claim], cause=cause, because="paper")
     run.finding(
-        f"The adjuvant arm's mean censoring time is {mean:.2f} years, not the printed"
+        f"In Wallis's trial table the adjuvant arm's mean censoring time is {mean:.2f} years, not the printed"
         f" {run.printed('censoring_moments.adjuvant.mean')}: one column sum was divided by the other arm's size"
         f" ({men['salvage']:g} men for {men['adjuvant']:g}). The slip is too small to matter.",
         judges=True,

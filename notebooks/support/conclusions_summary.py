@@ -48,7 +48,8 @@ def _liu(ages: pd.DataFrame, gains: pd.Series, switches: pd.DataFrame) -> list[s
     return [
         f"Surveillance gives more QALYs than surgery, with over 95% probability, for men older than {poor:g} in poor"
         f" health, {average:g} in average health and {excellent:g} in excellent health.",
-        f"The three ages are {listed(text['with_noise_varied'])}. Just over the printed ages, the probabilities are"
+        f"As the text describes the model, the ages are {listed(text['with_noise_varied'])}."
+        " A year over the printed ages, the probabilities are"
         f" {listed(text['won_varied'], '{:.0f}%')}. Our closest match, chosen for its fit, gives ages"
         f" {listed(match['with_noise_varied'])}.",
         f"If the utilities of surveillance and recurrence do not vary, the ages are {listed(text['with_noise'])}"
@@ -138,7 +139,7 @@ def store(
         share_of_readings=float("nan"),
     )
     for row in table.itertuples() if run.as_released else ():
-        run.say(f"{plots.words(row.paper)}. {row.claimed} From its text: {row.we_get} {row.turns_on}".strip())
+        run.say(f"{plots.words(row.paper)}. {row.claimed} We get: {row.we_get} {row.turns_on}".strip())
     run.conclusions(table[["paper", "conclusion", "holds", "share_of_readings", "reversed_by"]])
     run.table(
         "conclusions_in_brief",

@@ -48,9 +48,8 @@ def abstract(run: Run, decision: Decision, samples: Any, results: pd.DataFrame) 
         if samples.uncertain
         else "Nothing is uncertain, since every distribution is fixed."
     )
-    printed = f"The abstract prints {run.printed('abstract.salvage')} and {run.printed('abstract.adjuvant')} months."
     run.finding(
-        f"Rebuilt from the appendix, the model gives {gives} {printed}"
+        f"Rebuilt from the appendix, the model gives {gives}"
         if run.as_released
         else f"With this study's inputs, the model gives {gives}",
         assumed="metastasis, cancer death, discounting and the calibration grid" if run.as_released else "",

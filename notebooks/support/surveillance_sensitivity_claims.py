@@ -60,9 +60,10 @@ def check_tornados(run: Run, readings: dict[str, Decision], bars: pd.DataFrame) 
         ):
             run.claim(f"{claim}.{name}", holds, note=_switches(run, by_age[age]), **why)
     run.finding(
-        "The caption of Figure 2a has surveillance ahead at 50, which seems to be a slip of wording: the abstract has"
-        f" youth favouring surgery. We find surgery minus surveillance at 50 to be {at_50['as_written']:+.2f} QALYs as"
-        f" the text describes the model, and {at_50['unweighted']:+.2f} with the full hazard ratio for all.",
+        "The caption of Liu's Figure 2a has surveillance ahead at 50, which seems to be a slip of wording: his"
+        " abstract has youth favouring surgery. We find surgery minus surveillance at 50 to be"
+        f" {at_50['as_written']:+.2f} QALYs as the text describes the model, and {at_50['unweighted']:+.2f} under our"
+        " closest match.",
         judges=True,
     )
 

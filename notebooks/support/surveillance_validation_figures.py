@@ -21,7 +21,7 @@ def observed_and_modelled(run: Run, table: pd.DataFrame) -> None:
     groups = adverse.groupby("endpoint", sort=False)
     figure, panels = plots.panels(len(groups), 1, height=6.4, height_ratios=groups.size(), squeeze=False)
     looks = {"paper": ("The paper's model", "printed")} | {
-        name: (label, name) for name, label in COMPARED.items()
+        name: (label.replace("As the", "Ours, as the"), name) for name, label in COMPARED.items()
     }
     for ax, (name, part) in zip(panels.flat, groups, strict=True):
         rows = plots.dot_rows(
@@ -31,7 +31,7 @@ def observed_and_modelled(run: Run, table: pd.DataFrame) -> None:
         for place, (column, (label, look)) in enumerate(looks.items()):
             ax.plot(part[column], rows + 0.2 * (place - 1), label=label, **plots.points(look))
         ax.set(title=name.capitalize(), xlim=0, xlabel="Men with the outcome (%)")
-    plots.legend(figure, ax, 4)
+    plots.legend(figure, ax, 2)
     run.figure(
         "validation",
         figure,

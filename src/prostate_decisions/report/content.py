@@ -22,6 +22,7 @@ from ..study.inputs import PAPER_OF
 from ..study.paths import QUICK_MARKER, released
 from ..study.settings import QUICK_SIZES, Settings
 from ..study.study import Study
+from .methods import methods_used
 from .outputs import Content, claim_of, has_rows, output_of, plain
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -45,6 +46,7 @@ _COUNTED_AS = {
     "not_checkable": "not checkable",
 }
 _LEADING = ("abstract_claim", "one_at_a_time")  # the tables that head a paper's page
+_IN_BRIEF = "reports/tables/extensions/conclusions_in_brief"
 _WHAT_CHANGED = "reports/tables/study/what_changed"
 # The first release's notebooks do not mark the findings that judge a paper, so those are told by their words.
 _FIRST_RELEASE = "prostate_decisions.compendium.notebook import"
@@ -67,7 +69,6 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
     for each in notebooks.values() if changes else ():  # a part run may have left the old verdicts
         each["outputs"] = [output for output in each["outputs"] if output["name"] != "conclusions_in_brief"]
     outputs = {output["file"]: output for each in notebooks.values() for output in each["outputs"]}
-    named = {output["name"]: output for output in outputs.values() if output["kind"] == "table"}
     claims = read_claims(root) if (root / CLAIMS_FILE).is_file() else []
     papers = {row["paper"]: row for row in _rows(root, "papers", "paper", "name", "subject", "citation")}
     coverage = _rows(root, "coverage", "paper", "item", "status", "outputs", "claims", "reason")
@@ -77,7 +78,7 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
     parts: list[Content] = [
         {"paper": name, "page": f"paper-{name}", "name": words(name), "subject": "", "citation": ""}
         | papers.get(name, {})
-        | {"conclusion": _conclusion(root, name, named, judged=not changes)}
+        | {"conclusion": _conclusion(root, name, outputs, judged=not changes)}
         for name in reversed(PAPERS)
     ] + [part for part in text["parts"] if own or part["paper"] != "study"]
     for part in parts:
@@ -107,12 +108,7 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
         "parts": parts,
         "story": _story(text["story"], notebooks),
         "claims": [claim_of(claim) for claim in claims],
-        "short": Counter(
-            claim.cause or "unexplained"
-            for claim in claims
-            if claim.verdict in ("close", "differs") and _counted(claim.group)
-        ),
-        "names": {name: words(name, capital=True) for name in text["readings"]},
+        "methods": methods_used(study),
         "sizes_used": {name: f"{size:,}" for name, size in sizes.items()} | {"seed": str(used.seed)},
         "references": [
             *(
@@ -129,11 +125,6 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
         ],
         "versions": [("Python", platform.python_version()), *((name, version(name)) for name in _PACKAGES)],
     }
-
-
-def _counted(group: str) -> bool:
-    """Liu's results are judged under two readings. A total over the papers takes only the default."""
-    return "as_written" not in group
 
 
 def _story(story: list[Content], notebooks: Content) -> list[Content]:
@@ -192,24 +183,12 @@ def _with_blanks(path: Path) -> pd.DataFrame:
     return read_csv(path).map(lambda cell: "" if pd.isna(cell) else cell)
 
 
-def _conclusion(root: Path, paper: str, named: Content, judged: bool) -> Content | None:
-    """The paper's rows of conclusions.csv and of the table in brief, as one."""
-    if not judged or "conclusions_in_brief" not in named or not (root / "reports/conclusions.csv").is_file():
+def _conclusion(root: Path, paper: str, outputs: Content, judged: bool) -> Content | None:
+    """What the paper claimed, what we get, and what that turns on. An earlier version's table does not say."""
+    if not judged or _IN_BRIEF not in outputs:
         return None
-    full, brief = (
-        _with_blanks(root / name).set_index("paper").to_dict("index").get(paper)
-        for name in ("reports/conclusions.csv", f"{named['conclusions_in_brief']['file']}.csv")
-    )
-    if not full or not brief or full["share_of_readings"] == "":
-        return None
-    share = float(full["share_of_readings"])
-    percent = min(max(round(100 * share), share > 0), 100 - (share < 1))  # 100% only if it is all of them
-    return {
-        "statement": full["conclusion"],
-        "percent": int(percent),
-        "reversed_by": full["reversed_by"],
-        **brief,
-    }
+    brief = _with_blanks(root / f"{_IN_BRIEF}.csv").set_index("paper").to_dict("index").get(paper, {})
+    return brief if brief.get("we_get") else None
 
 
 def _verdicts(claims: list[Claim]) -> str:
@@ -315,7 +294,11 @@ def _part(paper: str, notebooks: Content, coverage: list[dict[str, str]], claims
                 "name": _in_words(group),
                 "sentence": str(tally),
                 "misses": tally.misses,
-                "counted": _counted(group),
+                "causes": [
+                    tally.causes["our_input"] + tally.causes["missing"],
+                    tally.causes["paper"],
+                    tally.causes["unexplained"],
+                ],
                 "tests": [tally.tests[verdict] for verdict in VERDICTS[:3]],
                 "apart": [
                     tally.weak.total(),

@@ -26,12 +26,13 @@
     quality-adjusted months. An exact solver of the same model checks the simulation.
   ],
   liu2012: [
-    Men move in quarters through the states of Figure 1. An annual probability $p$ under a hazard ratio $h$
+    In this Markov model men move in quarters through the states of Figure 1. An annual probability $p$ under a hazard ratio $h$
     becomes $1 - (1 - p)^(h\/4)$. By the text, delayed surgery raises residual disease and recurrence by
     $ h_"delay" = 1 + p_"upgrade" / p_"treatment" (h_"intermediate" - 1). $
     That is the reading _as the text describes it_. Under the _full hazard ratio for all_, every delayed man bears
-    $h_"intermediate"$. Under the third, _delay also speeds metastasis_ by $h_"delay"$. The default is the second. It
-    was picked by comparing with the printed results, so its agreement with them is no independent validation. The probabilistic analysis
+    $h_"intermediate"$. Under the third, _delay also speeds metastasis_ by $h_"delay"$. The last two depart from the text.
+    The second is our closest match, chosen for its fit, so its agreement with the printed results is no independent
+    validation. Where no reading is named, results use _#report.methods.reading_in_words;_. The probabilistic sensitivity analysis
     draws from PERT distributions, which are betas from $ell$ to $k$ with mode $m$:
     $ a = 1 + 4 (m - ell) / (k - ell), quad b = 1 + 4 (k - m) / (k - ell). $
   ],

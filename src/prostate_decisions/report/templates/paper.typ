@@ -1,7 +1,6 @@
-// No result is typed here. Numbers come from the claims, the settings and the notebooks' findings.
+// No result or input is typed here. They come from the claims, the study's settings and the notebooks' findings.
 #set document(title: title, date: none)
-#set text(size: 10.5pt)
-#set page(margin: (x: 2.2cm, y: 2.2cm))
+#set page(margin: (x: 2.1cm, y: 2.1cm))
 #show figure.caption: each => align(left, text(size: 8.5pt)[*#each.supplement #context each.counter.display().* #each.body])
 #show figure.where(kind: table): set figure.caption(position: top)
 
@@ -14,6 +13,7 @@
   if unbroken [~\[#numbers.first()–#numbers.last()\]] else if numbers.len() > 0 [~\[#numbers.map(str).join(",")\]]
 }
 
+// A study may lack any notebook or output, and the paper then does without it.
 #let notebook(number) = report.notebooks.values().find(each => each.name.starts-with(number + "_"))
 #let leading(number, paper: none) = {
   let own = if notebook(number) == none { () } else { notebook(number).findings }
@@ -23,200 +23,289 @@
 }
 #let first(list, most) = list.slice(0, calc.min(most, list.len()))
 #let found(number, most, paper: none, between: " ") = first(leading(number, paper: paper), most).join(between)
-#let claim(id) = report.claims.find(each => each.id == id and each.recomputed != "")
-#let story(name, tallest: 9cm) = {
-  let output = report.story.find(each => each.name == name)
+#let stored(path, tallest: 8cm) = {
+  let output = report.outputs.at(path, default: none)
   if output != none {
-    let output = report.outputs.at(output.figure)
-    figure(picture(output, scale: 0.96, tallest: tallest), caption: [#output.title. #output.caption], kind: image, placement: auto)
+    let body = if output.kind == "figure" { picture(output, scale: 0.96, tallest: tallest) } else { tabled(output) }
+    figure(body, caption: [#output.title. #output.caption], kind: if output.kind == "figure" { image } else { table }, placement: auto)
   }
 }
+#let story(name, ..options) = for each in report.story.filter(each => each.name == name) { stored(each.figure, ..options) }
+#let claim(id) = report.claims.find(each => each.id == id and each.recomputed != "")
 #let rebuilt(name) = report.papers.find(each => each.paper == name)
+#let brief(name, ..parts) = if rebuilt(name).conclusion != none { parts.pos().map(part => rebuilt(name).conclusion.at(part)).join(" ") }
+#let answer(name) = if rebuilt(name).conclusion != none [
+  *The claim.* #brief(name, "claimed")
+
+  *What we get.* #brief(name, "we_get")
+
+  *What it turns on.* #brief(name, "turns_on")
+]
 #let size(name) = report.sizes_used.at(name)
-#let total(field, place) = report.papers.map(each => each.tallies).flatten().filter(each => each.counted).map(each => each.at(field).at(place)).sum(default: 0)
-#let tests = range(3).map(place => total("tests", place))
-#let answered = report.papers.filter(each => each.conclusion != none)
+#let used = report.methods
+#let (liu, wallis) = (used.surveillance, used.radiotherapy)
+#let costed = liu.costs or wallis.costs
 
 #align(center)[
-  #text(size: 17pt, weight: "bold", par(justify: false)[#title#if judged [ \ A replication from their published appendices]])
+  #text(size: 17pt, weight: "bold", par(justify: false, title))
+  #text(size: 12pt, if judged [A replication of two Markov models and two sets of utilities] else if costed [A cost-utility analysis with two Markov models] else [A decision analysis with two Markov models]) \
   #text(size: 9pt)[Built by prostate-decisions from its stored results. Research software, not medical advice.]
 ]
 
-#pad(x: 0.8cm, top: 0.3cm, {
+#pad(x: 0.8cm, top: 0.2cm, {
   set text(size: 9.5pt)
   heading(numbering: none, level: 2)[Abstract]
-  [*Background.* Decision models weigh length against quality of life, and inform how prostate cancer is treated. Four such
-    analyses left an appendix and no code.
+  [*Question.* Should a man with low-risk prostate cancer have surgery or active surveillance? After surgery with adverse
+    pathology, should radiotherapy be adjuvant or salvage? #if judged [We ask whether four published analyses of such choices can be
+      reproduced from their appendices.]
 
-  ]
-  if judged [
-    *Methods.* We rebuilt each from its appendix, and judged every printed number by one rule. We then varied what the
-    descriptions leave open, and set the two treatment models against studies reported since.
+    *Methods.* We #if judged [rebuilt] else [ran] a quarterly Markov model of the first choice (Liu) and a monthly microsimulation of
+    the second (Wallis)#if not judged [ with this study's own inputs, so this is no replication]. The outcome is quality-adjusted life-years
+    (QALYs)#if costed [, with costs], discounted at #if liu.discount == wallis.discount [#liu.discount] else [#liu.discount and #wallis.discount]
+    a year. We made one-way, probabilistic and structural sensitivity analyses, and compared both models with later studies.
 
-    *Results.* Of #tests.sum() full tests, #tests.at(0) were reproduced, #tests.at(1) were close and #tests.at(2) differed.
-    #let (watched, described, salvage) = ("base_case.surveillance_mortality.unweighted", "base_case.surveillance_mortality.as_written", "abstract.difference").map(claim)
-    #if none not in (watched, described, salvage) [
-      Liu's lifetime cancer mortality under surveillance, printed as #watched.published%, is #described.recomputed% as the text
-      describes the model, and #watched.recomputed% under a reading that we chose for its fit. Wallis's advantage of salvage over
-      adjuvant radiotherapy, printed as #salvage.published quality-adjusted months, is #salvage.recomputed in our rebuild.
-    ]
-    #for (holds, said) in (yes: "holds", depends: "depends on how the gaps are filled", no: "does not hold") {
-      let names = answered.filter(each => each.conclusion.holds == holds).map(each => [#each.name (true in #each.conclusion.percent% of readings)])
-      if names.len() > 0 [The conclusion #said for #names.join(", ", last: " and "). ]
+    *Results.* ]
+  if judged {
+    for (name, author) in (liu2012: "Liu", wallis2017: "Wallis") {
+      if rebuilt(name).conclusion != none [_#author's claim:_ #brief(name, "claimed") _We get:_ #brief(name, "we_get") ]
     }
-    #first(leading("19"), 2).map(each => each.split(". ").first().trim(".") + ".").join(" ")
+    first(leading("19"), 2).map(each => each.split(". ").first().trim(".") + ".").join(" ")
+    [
 
-    *Interpretation.* Whether a number reproduces and whether a conclusion holds are separate questions. We lacked the
-    main texts, so a miss may be ours and not the authors'.
-  ] else [
-    *This study* runs the two treatment models with its own inputs, so it is no replication. It reports what those inputs
-    change.
-  ]
+      *Conclusions.* Each decision turns on one utility: that of living on surveillance, and that of life after radiotherapy. We
+      lacked the main texts, so a miss may be ours and not the authors'.]
+  } else {
+    for each in report.what_changed {
+      let best = each.at("best_value", default: "")
+      [#upper(each.now.first())#each.now.slice(1) gives more QALYs for #each.whom#if best != "" [, and #best has the greater net monetary
+          benefit at #used.threshold a QALY]. ]
+    }
+  }
 })
 
-= Introduction
+= Introduction <introduction>
 
 A man with low-risk prostate cancer can have surgery at once, or be watched and treated only if the cancer progresses
 (active surveillance). A man whose surgery shows adverse pathology can have radiotherapy at once (adjuvant), or only if
 his prostate-specific antigen rises (salvage). In both choices, treatment at once buys cancer control with side effects.
-A decision model puts the two on one scale, the quality-adjusted life-year (QALY): a year weighted by its _utility_,
-which runs from zero for death to one for full health.
-
 Liu and others#source("liu2012") modelled the first choice, and Wallis and others#source("wallis2017") the second.
-The appendices of Elliott and others#source("elliott2011") and of Lorent and others#source("lorent2019") derive the
-utilities that such models need. #if judged [We ask three questions of each. Can its numbers be recomputed from its
-  description? Does its conclusion survive the choices that the description leaves open? And does it survive what has
-  been learned since?]
+#if judged [The appendices of Elliott and others#source("elliott2011") and of Lorent and others#source("lorent2019") derive the
+  health state utilities that such models need. We had no code for any of them. For each we ask what it claimed, what its text
+  gives, and which assumptions would change the decision.]
 
 = Methods
 
-*Sources.* We had the four appendices and the abstracts, but not the main texts, the original figures or any code. Each
-input is marked as printed, taken from another source, or assumed. Utilities that the appendices omit are Stewart's#source("stewart").
-Death from other causes follows national life tables#source("ssa", "statcan").
+== Population, comparators and perspective <design>
 
-*Models.* Liu's is a state-transition model with quarterly cycles, which follows a man to the end of the life table. Its
-text leaves open how much a delay of surgery harms him, so we ran three _readings_.
-#for (name, meaning) in report.readings [#emph(report.names.at(name) + ":") #lower(meaning.first())#meaning.slice(1) ]
+@models gives the design of both analyses. The outcome is QALYs, with life-years and cancer mortality beside them.
+#if costed [Costs are those that this study entered, in its own currency. Their perspective and price year are not recorded
+  with them, and must be stated by whoever reports this analysis.
+  #if used.threshold != "" [Value for money is judged by net monetary benefit at #used.threshold a QALY.]
+] else [The perspective is the patient's: only his health counts, and there are no costs.]
+Results are given by age and state of health. Distributional effects are not modelled, and no analysis plan or involvement of
+patients is recorded.
 
-Wallis's is a monthly simulation of individual men. Its unknown probabilities are calibrated to the EORTC 22911
-trial#source("eortc"): each of #size("grid") parameter sets runs a simulated trial of #size("calibration_men") men an arm, and the
-best-fitting sets are averaged. The main analysis takes #size("simulation_samples") parameter draws of #size("simulation_men") men
-each. The table of inputs is lost, so metastasis#source("pound"), cancer death#source("makarov") and the discount rate are our
-stand-ins. We solved both models exactly as well as by simulation, and each solver checks the other.
+#let life-table(model, usual) = if model.life_table == "" { usual } else [This study's life table, #raw(model.life_table)#if model.life_table_year != "" [, for #model.life_table_year]]
+#let discounting(model, usual) = [#model.discount a year#if "discount_rate" not in model.own { usual }#if model.costs [; costs at #model.cost_discount]]
+#let utilities(model) = [Multiplied across states and side effects#if model.age_adjusted [, and by the population's utility at each age#source("ara_2010")]]
+#figure(
+  ruled(
+    ("", "Surgery or active surveillance", "Adjuvant or salvage radiotherapy"),
+    (
+      ("Population", [Men with low-risk cancer, at diagnosis], [Men with adverse pathology after radical prostatectomy, of mean age #wallis.age]),
+      ("Model", [Markov cohort model, with quarterly cycles], [Markov microsimulation, with monthly cycles]),
+      ("Time horizon", if liu.horizon == "" [Lifetime] else { liu.horizon }, wallis.horizon),
+      ("Discount rate", discounting(liu, [, as printed]), discounting(wallis, [ (assumed)])),
+      ("Other-cause death", life-table(liu)[United States males#source("ssa")], life-table(wallis)[Canadian males#source("statcan")]),
+      ("Utilities", utilities(liu), [#utilities(wallis). The loss after radiotherapy lasts #if wallis.loss_months == "" [for life] else [#wallis.loss_months months]#if "after_radiotherapy_months" not in wallis.own [ (assumed)]]),
+      (
+        "Probabilistic analysis",
+        [#size("psa_draws") draws, each #if used.psa_solver == "exact" [solved exactly] else [of #size("psa_men") simulated men]],
+        [#size("simulation_samples") draws, each of #size("simulation_men") simulated men],
+      ),
+    ),
+    (false,) * 3,
+    columns: (auto, 1fr, 1fr),
+  ),
+  caption: [The two analyses.],
+  placement: auto,
+) <models>
 
-#if judged [
-  *Verdicts.* A printed result is _reproduced_ if ours lies within half a unit of its last digit, widened by the rounding of
-  printed inputs and, if it was simulated, by its Monte Carlo error at the paper's size. A simulated result that misses
-  narrowly is _close_, and any other _differs_. The supplement states the rule in full; no result has a tolerance of its own.
-  Weak and trivial tests are counted apart. No input was tuned to a printed result, but three choices for Liu were
-  made because they come nearest: the default reading, the utilities held fixed for the abstract's ages, and the clock of
-  the SPCG-4 comparison.
+== The models <structure>
 
-  *Conclusions.* We restated each paper's conclusion as a test, and applied it under combinations of the defensible
-  readings and stand-ins. The share in which it is true counts our own list of alternatives, and is not a probability.
+Both are state-transition models with a half-cycle correction. Each is solved exactly and by microsimulation, and each
+method checks the other.
+
+#let diagrams = ("figures/liu2012/figure_1c_surveillance", "figures/wallis2017/states").filter(path => path in report.outputs)
+#if diagrams.len() > 0 {
+  figure(
+    stack(spacing: 0.3cm, ..diagrams.map(path => picture(report.outputs.at(path), tallest: 5.2cm))),
+    caption: [The health states: #diagrams.map(path => if "liu" in path [under active surveillance, where a star marks the risks that delay raises and surgery at once starts in A] else [under adjuvant and salvage radiotherapy]).join("; and below, ").],
+    kind: image,
+    placement: auto,
+  )
+}
+
+In Liu's model a man's cancer can recur after surgery, spread, resist hormone therapy and kill him. Delay raises the risk of
+recurrence. #if judged [His text confines that harm to men whose biopsy grade has risen, and we call this the model _as the text
+  describes it_. It gives fewer cancer deaths than he prints, so beside it we report _our closest match_, in which every delayed
+  operation has the outlook of intermediate-risk cancer. We chose that match for its fit, so its agreement with the paper proves
+  nothing. It is the default of our software, and underlies the results that name neither.] else [#report.readings.at(used.reading)]
+
+Wallis's model follows recurrence, metastasis and three side effects#if wallis.salvaged != "" [, and #wallis.salvaged of first recurrences get salvage
+  radiotherapy]. Its risks of recurrence are calibrated to the first #used.calibration_years years of
+#if used.trial == "" [the EORTC 22911 trial#source("eortc")] else [this study's trial, #raw(used.trial), with arms #used.arms.map(raw).join(" and ")].
+#if used.calibration_method == "grid" [
+  Each of #size("grid") parameter sets, on a grid that we assumed, runs a simulated trial of #size("calibration_men") men an arm, and the best
+  #used.best_share are averaged.
+] else [The fit is by likelihood, and its posterior distribution enters the probabilistic analysis.]
+#if used.evidence == "updated" [
+  This study then sets `evidence: updated`, so its decisions come from the models as fitted to later studies (@later).
 ]
 
-*Later evidence.* We refitted the radiotherapy model by likelihood, which gives intervals where the grid gives none. We
-compared both models with later cohorts and trials#source("pass", "protect", "hopkins", "toronto", "sweden_delay", "radicals", "artistic", "getug"),
-and refitted them to part of that evidence. The value of information was estimated by regression#source("strong").
+== Inputs <inputs>
+
+We had the appendices and abstracts, but not the main texts or the original figures. The supplement lists each input with its
+distribution and source, and marks it as printed, taken from another source, or assumed.
+#let stand-ins = (p_metastasis: [metastasis#source("pound")], p_cancer_death: [cancer death#source("makarov")]).pairs().filter(((name, _)) => name not in wallis.own)
+#if stand-ins.len() > 0 [Our copy of Wallis's appendix lacks one table of inputs, so for #stand-ins.map(array.last).join(" and ") we use stand-ins.]
+#if judged [Utilities that Elliott's appendix omits are Stewart's#source("stewart"), as other papers quote them.]
+#let own = (("Surveillance", liu), ("Radiotherapy", wallis)).map(((name, model)) => model.own_rows.map(row => (name, ..row))).sum()
+#if own.len() > 0 [
+  @own lists the values that this study set.
+  #figure(ruled(("Model", "Input", "Unit", "Released", "This study"), own, (false, false, false, true, true)), caption: [This study's own values.]) <own>
+]
+#let drawn = liu.own_distributions + wallis.own_distributions
+#if drawn.len() > 0 [It gives its own distribution for: #lower(drawn.dedup().join("; ")).]
+
+== Analyses <analyses>
 
 #if judged [
-  = What reproduced, and what did not
+  A printed result is _reproduced_ if ours lies within half a unit of its last digit, widened by the rounding of printed inputs
+  and, if it was simulated, by its Monte Carlo error at the paper's size. A simulated result that misses narrowly is _close_, and any
+  other _differs_. No default input was tuned to a printed result. Besides our closest match, one choice was made for its fit: when the clock starts in
+  Liu's comparison with the SPCG-4 trial#source("spcg4").
+
+]
+One-way, threshold and scenario analyses change one assumption at a time#if used.scenarios.len() > 0 [; this study's own scenarios are
+  #used.scenarios.map(name => [“#name”]).join(", ", last: " and ")]. Probabilistic sensitivity analysis draws the uncertain inputs together, and gives the expected value of
+perfect information#source("strong"). Structural sensitivity analysis changes the states and transitions. We also compared both models with later
+cohorts and trials#source("pass", "protect", "hopkins", "toronto", "sweden_delay", "radicals", "artistic", "getug"), and refitted them by likelihood to part of
+that evidence.
+
+= Results <results>
+
+#if judged [
+  == What reproduced, and what did not
 
   #if report.claims.len() > 0 [
-    @tally counts the verdicts, and @abstracts sets the headline results beside ours. Of the #report.short.values().sum(default: 0) printed results that were
-    close or differed, counting weak and trivial tests too, the cause is
-    #report.short.pairs().map(((cause, count)) => [#report.causes.at(cause) for #count]).join(", ", last: ", and ").
+    @tally counts the verdicts, and @abstracts sets the base cases beside ours.
+    Most of Liu's unexplained misses are one gap, in the harm of delay. #found("07", 1) #found("02", 1)
 
-    #figure(tally(), caption: [Printed results, by verdict. #tally-note The abstract counts Liu once, under the default reading.], placement: auto) <tally>
-    #let described(each) = claim(each.id.replace(".unweighted", ".as_written"))
-    #let ours(each) = [#each.recomputed, #verdict(each)]
+    #figure(tally(), caption: [Printed results, by verdict. #tally-note], placement: auto) <tally>
+    #let ours(each) = if each == none { "" } else [#each.recomputed, #verdict(each)]
     #let rows(paper) = report.claims.filter(each => (
-      each.paper == paper and each.recomputed != "" and each.id.contains(regex("^abstract|^base_case.\\w+_mortality")) and not each.id.ends-with("as_written")
+      each.paper == paper and each.recomputed != "" and each.published != "holds" and not each.id.ends-with("unweighted")
+        and each.id.contains(regex("^abstract\\.(life|side|qalys|salvage|adjuvant|difference)|^base_case.\\w+_mortality"))
     )).map(each => (
       rebuilt(paper).name,
       each.description.replace(regex(" \\[.*?\\]| \\(QALYs\\)"), ""),
       each.published,
       ours(each),
-      if described(each) not in (none, each) { ours(described(each)) } else { "" },
+      if paper == "liu2012" { ours(claim(each.id.replace(".as_written", ".unweighted"))) } else { "" },
     ))
     #figure(
       ruled(
-        ("Paper", "Result", "Printed", "Ours", "As the text describes it"),
+        ("Paper", "Result", "Printed", "As the text describes it", "Our closest match"),
         rows("liu2012") + rows("wallis2017"),
         (false, false, true, false, false),
         columns: (auto, 1fr, auto, auto, auto),
       ),
-      caption: [The headline results, as printed and as rebuilt. For Liu, “ours” is the default reading.],
+      caption: [The base cases, as printed and as rebuilt. Wallis's months are means over the probabilistic analysis, as in his
+        abstract. Elsewhere we give his model with each input at its mean, which differs slightly.],
       placement: auto,
     ) <abstracts>
   ]
 
   == Surgery or surveillance (Liu 2012)
-  #found("06", 2) #found("09", 1) #found("07", 1)
+  #answer("liu2012")
+  #stored("figures/liu2012/abstract_ages", tallest: 7.6cm)
+  #stored("reports/tables/liu2012/one_at_a_time")
 
-  #found("16", 3)
-  #story("surveillance")
+  #found("16", 1)
 
   == Adjuvant or salvage radiotherapy (Wallis 2017)
-  #found("04", 2)
+  #answer("wallis2017")
+  #stored("reports/tables/wallis2017/one_at_a_time")
 
-  #found("12", 1)
-
-  #found("03", 1) #found("05", 1)
+  #found("04", 1) #found("12", 1) #found("05", 1)
 
   == Utilities (Elliott 2011 and Lorent 2019)
-  Elliott compares rules for the utility of side effects that occur together. #found("01", 2, paper: "elliott2011")
+  _Elliott._ #brief("elliott2011", "claimed", "we_get") #found("01", 1, paper: "elliott2011")
 
-  Lorent works out the utility of life before and after a cancer event under three treatments. #found("01", 1, paper: "lorent2019")
-
-  = Do the conclusions hold?
-  #if answered.len() > 0 [
-    @conclusions gives each conclusion, and what reverses it. #found("17", 2)
-    #figure(conclusions(), caption: [The papers' conclusions under the defensible readings and stand-ins.], placement: auto) <conclusions>
-  ]
-  #story("conclusions")
+  _Lorent._ #brief("lorent2019", "claimed", "we_get")
 ] else [
-  = What this study's inputs change
-  #changes()
-  #let changed = report.outputs.at("reports/tables/study/what_changed", default: none)
-  #if changed != none { figure(tabled(changed), caption: [#changed.title. #changed.caption]) }
+  == What this study's inputs change
+  The inputs differ from the released ones, so nothing here judges a paper. The supplement lists every setting that differs.
+  #stored("reports/tables/study/what_changed")
   #found("20", 3) #found("21", 3)
   #story("surveillance")
+  #stored("figures/study/cost_effectiveness")
 ]
 
-Both choices also turn on what a man prefers. #found("14", 2) #found("15", 1)
-#story("radiotherapy", tallest: 6.8cm)
+== Structure and the value of information <uncertainty>
+#if not judged { found("14", 2) } #found("23", 1) #found("15", 1)
 
-= What the later evidence changes
+== What the later evidence changes <later>
+These results are for men of a stated age, so for radiotherapy they differ slightly from those of the whole cohort.
+
 *The models, unchanged.* #found("10", 2)
 
-*The calibration, with its uncertainty.* #found("18", 2)
-
 *The models, updated.* #found("19", 3, between: parbreak())
-#story("evidence")
+#story("evidence", tallest: 7cm)
 
-= Limits
+#if judged [
+  = Discussion
 
-Our stand-ins replace inputs that the authors had and we did not, so a result that differs need not be their error. The
-default reading of Liu was chosen by comparing with the printed results, and other readings fit as well. The original
-figures were checked only through their captions. Two appendices carry no title, and were matched to their papers by
-content.
+  In the base cases, the choices turn less on the risks of cancer than on two utilities. Liu notes that the utility of living on
+  surveillance has been little studied, and we found none measured after post-operative radiotherapy. A reader who would use either
+  model should settle those first. A model can also give the published choice while missing the published numbers, so the two need
+  separate checks.
+]
 
+= Limits <limits>
+
+#if judged [Our stand-ins replace inputs that the authors had and we did not, so a result that differs need not be their error. The original
+  figures were checked only through their captions. Two appendices carry no title, and were matched to their papers by content.]
 The later studies were read in abstracts, or in sources that quote them, and their men differ from the models'. The Johns
-Hopkins and Toronto cohorts are among the sources of Liu's inputs, so they are no independent check. In Liu's structure an
-untreated cancer never spreads, so treating fewer men always lowers deaths from it. We found no utility measured after
-post-operative radiotherapy. The models describe average men under the treatments of their day, and cannot say what one
-man should do. #for warning in report.warnings [#warning ]
+Hopkins and Toronto cohorts are among the sources of Liu's inputs, so they are no independent check of his model. In his structure an
+untreated cancer never spreads. The models describe average men under
+the treatments of their day, and cannot say what one man should do. #for warning in report.warnings [#warning ]
 
 #place.flush()
-#show: block.with(breakable: false) // so that the last page is never a few lines
-#heading(numbering: none)[Code and data]
+#heading(numbering: none)[Code, data and reporting]
 The command `prostate-decisions reproduce` rebuilds every result and this document, with seed #size("seed"). `supplement.pdf`
-gives the formulas, figures, tables and all sources; `claims.csv` lists every printed result beside ours; and
-`explore.html` solves either decision for a reader's own age, health and utilities.
+gives the formulas, inputs, figures and tables. This document names no author, so whoever submits it must add the source of funding and any
+conflicts of interest. It follows the Consolidated Health Economic Evaluation Reporting Standards (CHEERS) of 2022:
+
+#ruled(
+  ("CHEERS item", "Where"),
+  (
+    ([Title, abstract, background and objectives], [Title, abstract, @introduction]),
+    ([Analysis plan, population, comparators, perspective, time horizon, discount rate, outcomes, heterogeneity, distributional effects, engagement], [@design, @models]),
+    ([Setting and location], [The life tables in @models; no care setting is modelled]),
+    ([Resources, costs, currency and price date], if costed [@own; currency and price date are not recorded] else [None: there are no costs]),
+    ([Rationale and description of the model; analytics and assumptions], [@structure, @analyses]),
+    ([Measurement and valuation of outcomes; study parameters], [@inputs, and the supplement]),
+    ([Uncertainty and its effect; main results], [@analyses, @results]),
+    ([Findings, limitations, generalisability and current knowledge], [@later to @limits]),
+    ([Funding and conflicts of interest], [Not stated]),
+  ),
+  (false, false),
+  columns: (3fr, 2fr),
+)
 
 #heading(numbering: none)[References]
-#set text(size: 8.5pt)
-#set par(justify: false, leading: 0.45em)
+#set text(size: 8pt)
+#set par(justify: false, leading: 0.4em)
 #context enum(..cited().map(key => citations.at(key)))

@@ -48,25 +48,14 @@
 
 #let verdict(claim) = claim.verdict.replace("_", " ") + if claim.strength != "full" { " (" + claim.strength + ")" }
 
-#let conclusions() = ruled(
-  ("Paper and question", "Its conclusion", "Holds?", "What reverses it"),
-  report.papers.filter(paper => paper.conclusion != none).map(paper => (
-    [#strong(paper.name + ".") #paper.conclusion.question],
-    paper.conclusion.statement,
-    [#strong(report.holds.at(paper.conclusion.holds)). True in #paper.conclusion.percent% of readings.],
-    paper.conclusion.reversed_by,
-  )),
-  (false,) * 4,
-  columns: (4fr, 6fr, 2.4fr, 6fr),
-)
-
 #let tally() = ruled(
-  ("Paper", "Reproduced", "Close", "Differ", "Weak", "Trivial", "Not checkable"),
-  report.papers.map(paper => paper.tallies.map(each => (each.name, ..(each.tests + each.apart).map(str)))),
-  (false,) + (true,) * 6,
+  ("Paper", "Reproduced", "Close", "Differ", "Miss is ours", "Slip", "Unexplained", "Weak", "Trivial", "Not checkable"),
+  report.papers.map(paper => paper.tallies.map(each => (each.name, ..(each.tests + each.causes + each.apart).map(str)))),
+  (false,) + (true,) * 9,
 )
-#let tally-note = [The first three columns count full tests. A weak test has a tolerance of over a quarter of the printed
-  value. A trivial one cannot test the paper, or repeats one table's arithmetic.]
+#let tally-note = [The first three columns count full tests, and the next three give the cause of those that were close or differed.
+  A weak test has a tolerance of over a quarter of the printed value. A trivial one cannot test the paper, or repeats another. Liu's
+  two rows take the same tests; the second is our closest match, chosen for its fit.]
 
 #let changes() = [These inputs differ from the released ones, so nothing here judges a paper: #list(..report.changes.map(raw))]
 
