@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from helpers import code_blocks
 
-from prostate_decisions import Study
+from prostate_decisions import Study, acceptability
 
 pytestmark = pytest.mark.filterwarnings("ignore:The calibration grid")
 
@@ -40,3 +40,33 @@ def test_the_python_makes_a_table_and_a_figure(worked_example, monkeypatch):
     exec(code_blocks("docs/worked-example.md", "python")[0], {})
     assert pd.read_csv(home / "table_1.csv")["scenario"].tolist()[:3] == ["Base case", "Anxious", "Aged 55"]
     assert (home / "figure_1.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_curves_and_the_exported_draws_are_one_analysis(worked_example):
+    quick = worked_example[0] / "quick"
+    curves = pd.read_csv(quick / "figures/study/cost_effectiveness.csv")
+    drawn = pd.read_csv(quick / "reports/tables/study/drawn.csv")
+    for name, rows in curves.groupby("decision"):
+        inputs, qalys, costs = (
+            pd.read_csv(quick / f"reports/tables/extensions/{name}_{part}.csv")
+            for part in ("inputs", "outputs", "costs")
+        )
+        assert drawn.loc[drawn["decision"] == name, "parameter"].tolist() == list(inputs)
+        assert "discount_rate" not in inputs
+        again = acceptability(qalys, costs, rows["threshold"].unique())
+        # The exported draws are rounded, which may tip one of them.
+        assert rows["probability"].tolist() == pytest.approx(
+            again["probability"].tolist(), abs=1.1 / len(inputs)
+        )
+
+
+def test_the_report_chooses_by_net_benefit_and_explains_the_draws_that_disagree(worked_example):
+    reports = worked_example[0] / "quick/reports"
+    front, own = (
+        (reports / name).read_text(encoding="utf-8") for name in ("index.html", "pages/your-study.html")
+    )
+    assert "favours surveillance; the choice changes to surgery under “Anxious” and “Aged 55”" in own
+    disagreement = (
+        "but the mean of the draws favours surgery. That comes from how this input is drawn: the utility of"
+    )
+    assert disagreement in front and own.count(disagreement) >= 2
