@@ -134,11 +134,12 @@ def product_limit_listing():
         ("AVAL,CNSR\n" + men("{t},{e}", ("2", "0")).replace("8,2", "8,1"), None),
         ("arm,id,stage,number,time,event\n" + men("A,{n},T{odd},{t},{t},{e}"), None),
         ("site,id,time,event\n" + men("{odd},{n},{t},{e}").replace("1,1,1,1", "1,2,1,1"), None),
+        ("arm,time,event\n" + men("Early,{t},{e}").replace("Early", "EARLY.", 3), None),
         ("time,os,relapse\n" + men("{t},{m},{e}"), "event=relapse"),
         ("time,Censor,Survival,Left\n" + product_limit_listing(), None),
         ("time,Censor,Survival,Left\n" + product_limit_listing(), "censored=2,at_risk=4"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_every_listing_of_men_gives_their_curve_and_censoring(saved, content, columns):
     (arm,) = read_trial(saved(content), columns=columns)

@@ -156,6 +156,7 @@ MENDED = {
         "Indicator,Age,Male\n"
         + "".join(banded(f"{name},{{age}},{{{name[0]}}}", "the young") for name in ("mx", "qx", "lx"))
     ),
+    "a sex typed in two ways": "sex,age,qx\n" + gompertz("Male,{age},{q}").replace("Male", "MALE.", 9),
     "a web page's escapes": "age,qx\n" + gompertz("{age}&nbsp;years,{q}"),
     "ages with a foreign unit": "age,qx\n" + gompertz("{age} лет,{q}") + "101 лет и старше,1\n",
     "'sex' over the sexes": ",Sex,\n,Female,Male\nAge,qx,qx\n" + gompertz("{age},{w},{q}"),

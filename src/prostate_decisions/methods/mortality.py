@@ -10,15 +10,13 @@ from .life_table import LifeTable
 _STEEPEST = 0.2  # growth of the log hazard per year within a band
 
 
-def usual_hazard(age: Floats) -> Floats:
-    """A Gompertz curve near men's mortality in rich countries around 2000. It is only a yardstick."""
-    return 0.02 * np.exp(0.09 * (age - 65))
-
-
 def level_of(ages: Floats, hazards: Floats) -> float | None:
-    """Mortality from 55 to 90, as a multiple of the usual. None if no hazard is known there."""
-    adult = (ages > 55) & (ages < 90) & ~np.isnan(hazards)
-    return float(np.median(hazards[adult] / usual_hazard(ages[adult]))) if adult.any() else None
+    """Mortality from 55 to 90, as a multiple of the usual. None if no hazard is known there.
+
+    The usual is only a yardstick: a Gompertz curve near men's mortality in rich countries around 2000.
+    """
+    adult, usual = (ages > 55) & (ages < 90) & ~np.isnan(hazards), 0.02 * np.exp(0.09 * (ages - 65))
+    return float(np.median((hazards / usual)[adult])) if adult.any() else None
 
 
 def hazards_of(risks: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 
 from .workbooks import UNCALCULATED
 
@@ -16,8 +17,8 @@ def key(heading: str) -> str:
 
 
 def plain(cell: str) -> str:
-    """A label or a code in lower case, and without the decimals that a program may add, as in 1.0."""
-    return re.sub(r"(?<=\d)[.,]0+$", "", cell.casefold())
+    """A label or a code, the same however it was typed: Male and MALE., or 1 and 1.0."""
+    return re.sub(r"(?<=\d)[.,]0+$|(?<=\w)\.$", "", unicodedata.normalize("NFKC", cell).casefold())
 
 
 def _bare(cell: str) -> str:

@@ -9,6 +9,7 @@ from .files import Row
 from .tables import Table
 
 Columns = str | Mapping[str, int | str] | None
+Pairs = Mapping[str, str]  # the column of each role, or the wanted value of each column
 Where = str | Iterable[str] | Mapping[str, object] | None
 
 

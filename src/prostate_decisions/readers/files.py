@@ -85,13 +85,13 @@ def decode(content: bytes, path: Path) -> str:
     return text.replace("\ufeff", "").rstrip("\0\x1a")
 
 
-def readings(path: Path, sheet: str | None = None) -> Iterator[list[Sheet]]:
-    """The ways to read the file, likeliest first: a workbook's sheets, or the text under each separator."""
+def parses(path: Path, sheet: str | None = None) -> Iterator[list[Sheet]]:
+    """The ways to parse the file, likeliest first: a workbook's sheets, or the text under each separator."""
     content = read_bytes(path)
     if content.startswith((ZIP, XLS)):
-        tally, is_xls = _Tally(path), content.startswith(XLS)
+        limit, is_xls = _SizeLimit(path), content.startswith(XLS)
         yield [
-            Sheet(f"{path}, sheet '{name}'", name, tally.nonblank_rows(rows), hides_per_cents=is_xls)
+            Sheet(f"{path}, sheet '{name}'", name, limit.nonblank_rows(rows), hides_per_cents=is_xls)
             for name, rows in worksheets(content, path, sheet)
         ]
         return
@@ -115,7 +115,7 @@ def readings(path: Path, sheet: str | None = None) -> Iterator[list[Sheet]]:
 
 def _text_sheet(numbered: NumberedRows, text: str, separator: str, path: Path) -> Sheet:
     """R starts each row with its name, quoted or numbered, and gives that column no heading. Here it gets one."""
-    rows = _Tally(path).nonblank_rows(numbered)
+    rows = _SizeLimit(path).nonblank_rows(numbered)
     if len(rows) > 2 and all(len(row.cells) == len(rows[0].cells) + 1 and row.cells[-1] for row in rows[1:]):
         names = [row.cells[0] for row in rows[1:]]
         are_quoted = text.count('\n"') >= len(names) == len(set(names))
@@ -126,8 +126,8 @@ def _text_sheet(numbered: NumberedRows, text: str, separator: str, path: Path) -
 
 
 @dataclass
-class _Tally:
-    """Counts the rows and cells of one way of reading a file, over all its sheets, against the limits."""
+class _SizeLimit:
+    """Counts the rows and cells of one parse of a file, over all its sheets, against the limits."""
 
     path: Path
     rows: int = 0

@@ -12,6 +12,7 @@ from .cells import is_number, key
 from .tables import read_columns
 
 _TEXT = ("name", "description", "unit", "status", "source")
+_NUMBERS = ("sd", "low", "high", "rangelow", "rangehigh", "rounding")
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,9 @@ class Input:
     status: str
     source: str
     value: float
-    rounding: float
-    distribution: Distribution | None
-    range: tuple[float, float] | None
+    rounding: float = 0.0
+    distribution: Distribution | None = None
+    range: tuple[float, float] | None = None
 
     def described(self, value: Any, limits: tuple[float, float] | None, origin: str) -> dict[str, Any]:
         """This input at the `value` in use. If that is not the file's, `origin` is its source."""
@@ -40,33 +41,27 @@ class Input:
 
 def read_parameters(path: Path) -> dict[str, Input]:
     table, columns = read_columns(path, None, {name: name for name in (*_TEXT, "value")}, "one sheet")
-    optional = {key(heading): column for column, heading in enumerate(table.header.cells)}
+    columns |= {key(heading): column for column, heading in enumerate(table.header.cells)}
     inputs: dict[str, Input] = {}
     for row in table.rows:
-        if not is_number(row.text(columns["value"])) and not row.text(columns["unit"]):
+        texts = {name: row.text(column) for name, column in columns.items()}
+        if not is_number(texts["value"]) and not texts["unit"]:
             continue  # a footnote
-        given: dict[str, float] = {
-            name: table.number(row, optional[name])
-            for name in ("sd", "low", "high", "rangelow", "rangehigh", "rounding")
-            if name in optional and row.text(optional[name])
-        }
-        kind = row.text(optional["distribution"]).lower() if "distribution" in optional else ""
+        if texts["name"] in inputs:
+            raise table.error(row, f"{texts['name']} is given twice")
+        given = {name: table.number(row, columns[name]) for name in _NUMBERS if texts.get(name)}
+        kind = texts.get("distribution", "").lower()
         spread: dict[str, float] = {name: given[name] for name in ("sd", "low", "high") if name in given}
         try:
             distribution = Distribution.build({"kind": kind, **spread}) if kind else None
         except InputError as error:
             raise table.error(row, str(error)) from None
-        ends = [
-            given.get(f"range{end}", given.get(end) if kind == "pert" else None) for end in ("low", "high")
-        ]
-        name, description, unit, status, source = (row.text(columns[name]) for name in _TEXT)
-        if name in inputs:
-            raise table.error(row, f"{name} is given twice")
-        value = table.number(row, columns["value"])
-        limits = None if ends[0] is None or ends[1] is None else (ends[0], ends[1])
-        inputs[name] = Input(
-            name, description, unit, status, source, value, given.get("rounding", 0.0), distribution, limits
-        )
+        ends = spread if kind == "pert" else {}
+        low, high = (given.get(f"range{end}", ends.get(end)) for end in ("low", "high"))
+        limits = None if low is None or high is None else (low, high)
+        name, description, unit, status, source = (texts[name] for name in _TEXT)
+        numbers = table.number(row, columns["value"]), given.get("rounding", 0.0)
+        inputs[name] = Input(name, description, unit, status, source, *numbers, distribution, limits)
     return inputs
 
 
@@ -77,7 +72,5 @@ def with_defaults(inputs: Mapping[str, Input], schema: type[Validated]) -> dict[
         if name not in inputs and about.description:
             unit = str(cast(dict[str, Any], about.json_schema_extra or {}).get("unit", ""))
             source = "Not in the paper; the default leaves its model as it is"
-            added[name] = Input(
-                name, about.description, unit, "assumed", source, about.default, 0.0, None, None
-            )
+            added[name] = Input(name, about.description, unit, "assumed", source, about.default)
     return {**inputs, **added}

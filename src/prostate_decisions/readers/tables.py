@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..errors import InputError, listed
 from .cells import OTHER_MARK, ambiguous_mark, decimal_mark, is_number, key, value_of
-from .files import Row, Sheet, readings
+from .files import Row, Sheet, parses
 from .workbooks import UNCALCULATED
 
 PER_CENT = re.compile(r"%|per ?cent", re.I)
@@ -51,13 +51,6 @@ class Table:
 
     def columns(self, pattern: str) -> list[int]:
         return columns_matching(self.header.cells, pattern)
-
-    def column(self, pattern: str) -> int:
-        first, *others = self.columns(pattern)
-        if others:
-            names = listed(f"'{self.header.text(column)}'" for column in (first, *others))
-            raise self.header_error(f"the columns {names} mean the same; keep one")
-        return first
 
     @cached_property
     def decimal_mark(self) -> str | None:
@@ -132,11 +125,20 @@ def first_true(flags: Iterable[object]) -> int | None:
 
 
 def find_tables(path: Path, sheet: str | None, is_header: Callable[[list[str]], bool]) -> list[Table]:
-    """Every table whose header passes `is_header`, under the first way of reading the file that shows one."""
-    for sheets in readings(path, sheet):
-        if tables := [table for each in sheets for table in _tables_in(each, is_header)]:
+    """Every table whose header passes `is_header`."""
+    return _in_first_parse(path, sheet, lambda each: _tables_in(each, is_header))
+
+
+def tables_of_numbers(path: Path, sheet: str | None) -> list[Table]:
+    """For a file with no header that we know: each sheet from its first row of numbers, under whatever heads that."""
+    return _in_first_parse(path, sheet, _from_first_numbers)
+
+
+def _in_first_parse(path: Path, sheet: str | None, tables_in: Callable[[Sheet], list[Table]]) -> list[Table]:
+    for sheets in parses(path, sheet):
+        if tables := [table for each in sheets for table in tables_in(each)]:
             return tables
-        del sheets  # before the next reading is made
+        del sheets  # before the next parse is made
     return []
 
 
@@ -157,23 +159,14 @@ def _tables_in(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> list[Tab
     return tables
 
 
-def tables_of_numbers(path: Path, sheet: str | None) -> list[Table]:
-    """For a file with no header that we know: each sheet from its first row of numbers, under whatever heads that."""
-    for sheets in readings(path, sheet):
-        if tables := [table for each in sheets if (table := _from_first_numbers(each))]:
-            return tables
-        del sheets
-    return []
-
-
-def _from_first_numbers(sheet: Sheet) -> Table | None:
+def _from_first_numbers(sheet: Sheet) -> list[Table]:
     start = first_true(sum(is_number(c) or c[:1].isdigit() for c in row.cells) > 1 for row in sheet.rows)
     if start is None:
-        return None
+        return []
     above, rows = sheet.rows[:start][-_MOST_TITLES:], sheet.rows[start:]
-    if above and len(above[-1].filled) > 1:
-        return Table(sheet, above[:-1], above[-1], rows)
-    return Table(sheet, above, Row(rows[0].number, [""] * len(rows[0].cells)), rows)
+    is_headed = above and len(above[-1].filled) > 1
+    header = above.pop() if is_headed else Row(rows[0].number, [""] * len(rows[0].cells))
+    return [Table(sheet, above, header, rows)]
 
 
 def require_one_sheet(path: Path, sheets: Iterable[Sheet], option: str) -> None:
@@ -192,13 +185,19 @@ def read_columns(
 
     tables = find_tables(path, sheet, lambda cells: not lacking(cells))
     require_one_sheet(path, (table.sheet for table in tables), option)
-    if len(tables) == 1:
-        return tables[0], {name: tables[0].column(pattern) for name, pattern in patterns.items()}
-    if tables:
+    if len(tables) > 1:
         raise tables[1].header_error("a second table starts here; keep one table to a file or sheet")
+    if tables:
+        return tables[0], {name: _only_column(tables[0], pattern) for name, pattern in patterns.items()}
     if nearly := find_tables(path, sheet, lambda cells: len(lacking(cells)) == 1):
         raise _lacks_column(nearly[0], lacking(nearly[0].header.cells)[0], patterns)
     raise InputError(f"{path}: no row is a header with the columns {listed(patterns)}")
+
+
+def _only_column(table: Table, pattern: str) -> int:
+    if len(found := table.columns(pattern)) > 1:
+        raise table.header_error(f"the columns {listed(map(table.name_of, found))} mean the same; keep one")
+    return found[0]
 
 
 def _lacks_column(table: Table, name: str, required: Iterable[str]) -> InputError:
@@ -210,7 +209,7 @@ def read_records(path: Path, required: Sequence[str] = ()) -> list[dict[str, str
 
     Numbers keep their printed digits, with a decimal point: 0,20 becomes 0.20.
     """
-    for sheet in (sheet for sheets in readings(path) for sheet in sheets if not sheet.aligned_by_count):
+    for sheet in (sheet for sheets in parses(path) for sheet in sheets if not sheet.aligned_by_count):
         for place, row in enumerate(sheet.rows):
             names = [cell.casefold().replace(" ", "_") for cell in row.cells]
             if len(row.filled) > 1 and all(name.isidentifier() for name in names if name):

@@ -28,6 +28,7 @@ def read_utilities(path: Path, sheet: str | None = None) -> dict[tuple[str, ...]
     """Utilities by state, from columns state (such as ED or ED+UI) and utility, with status and source optional."""
     headings = {"state": "(health)?state", "utility": "utility(percent)?"}
     table, columns = read_columns(path, sheet, headings, "utilities_sheet")
+    remarks = table.columns("status"), table.columns("source")
     measured: dict[tuple[str, ...], Measured] = {}
     for row in table.rows:
         parts = re.split(r"\+|&|,| and ", row.text(columns["state"]), flags=re.I)
@@ -40,9 +41,7 @@ def read_utilities(path: Path, sheet: str | None = None) -> dict[tuple[str, ...]
         state = tuple(code for code in SIDE_EFFECTS if code in {_NAMES[key(part)] for part in parts})
         if state in measured:
             raise table.error(row, f"{'+'.join(state)} is given twice")
-        status, source = (
-            next((row.text(column) for column in table.columns(name)), "") for name in ("status", "source")
-        )
+        status, source = (row.text(found[0]) if found else "" for found in remarks)
         utility = table.probability(row, columns["utility"])
         measured[state] = Measured(utility, status or "yours", source or path.name)
     if missing := [code for code in SIDE_EFFECTS if (code,) not in measured]:

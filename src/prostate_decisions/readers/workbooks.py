@@ -88,9 +88,8 @@ def _as_text(values: list[list[Any]], survey: _Survey) -> NumberedRows:
 def _survey_xls(content: bytes) -> dict[str, _Survey]:
     """Each sheet's size, from its DIMENSIONS record. calamine loads every sheet of such a file at once."""
     records = re.findall(rb"\x00\x02\x0e\x00..\0\0(..[\0\1]\0).\0(.[\0\1])\0\0", content, re.S)
-    return {
-        f"[{place}]": _Survey(*struct.unpack("<IH", b"".join(each))) for place, each in enumerate(records)
-    }
+    sizes = (struct.unpack("<IH", rows + columns) for rows, columns in records)
+    return {f"[{place}]": _Survey(*size) for place, size in enumerate(sizes)}
 
 
 def _survey_xlsx(content: bytes, path: Path, wanted: str | None) -> dict[str, _Survey]:

@@ -71,9 +71,8 @@ def blocks_in(sheet: Sheet, age: str | None) -> list[Block]:
 def _with_ages_down(sheet: Sheet) -> Sheet:
     """The sheet, turned if it has a column for each age."""
     for place, (number, cells) in enumerate(sheet.rows[:_MOST_ABOVE]):
-        if len(cells) > 20 and all(
-            (age := age_of(cell)) and str(age.start - n) == cells[1] for n, cell in enumerate(cells[1:])
-        ):
+        ages = enumerate(map(age_of, cells[1:]))
+        if len(cells) > 20 and all(age and str(age.start - n) == cells[1] for n, age in ages):
             below = [row.cells for row in sheet.rows[place + 1 :] if len(row.cells) == len(cells)]
             columns = zip(["age", *cells[1:]], *below, strict=True)
             turned = [Row(number + n, list(column)) for n, column in enumerate(columns)]
@@ -167,10 +166,9 @@ def _block_at(sheet: Sheet, row: Row, above: list[Row], age: str | None, number:
 
 def _is_first_row(earlier: Row, row: Row, ages: list[int]) -> bool:
     """A first row whose value or age cannot be read is still a row, and no part of the header."""
-    return len(earlier.cells) == len(row.cells) and any(
-        age_of(earlier.cells[n]) or (key(earlier.cells[n]).isalpha() and _has_unread_age(earlier, row, n))
-        for n in ages
-    )
+    in_words = (key(earlier.text(n)).isalpha() and _has_unread_age(earlier, row, n) for n in ages)
+    has_age = any(age_of(earlier.text(n)) for n in ages) or any(in_words)
+    return has_age and len(earlier.cells) == len(row.cells)
 
 
 def _header_and_titles(above: list[Row], row: Row, sheet: Sheet) -> tuple[list[Row], list[str]]:

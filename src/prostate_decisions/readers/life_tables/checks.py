@@ -74,9 +74,7 @@ def fit_to_expectancy(men: Mortality, table: LifeTable) -> tuple[LifeTable, str]
             men.dispute(stated, stated.error(first_true(stated.ages == age) or 0, cause))
         elif end == table.last_age + 1 and end < 100 and 1 < given[end] < 30:
             table = with_tail(table, given[end])
-            men.notes.append(
-                f"ages from {end} are extrapolated to meet the file's {given[end]:.4g} years there"
-            )
+            men.notes.append(f"ages from {end} are extrapolated to meet the file's life expectancy there")
     by_file = f", and {given[age]:.4g} by the file" if age in given else ""
     return table, f"life expectancy at {age} is {table.life_expectancy(age):.2f} years{by_file}"
 
@@ -84,15 +82,13 @@ def fit_to_expectancy(men: Mortality, table: LifeTable) -> tuple[LifeTable, str]
 def check_against_women(men: Mortality, table: LifeTable, everyone: list[Series], is_named: bool) -> None:
     """Men die sooner than women in every national table, so the reverse means that the labels have slipped."""
     own = men.main.series
-    alike = [each for each in everyone if (each.measure, each.period) == (own.measure, own.period)]
-    women = [
-        each for each in alike if each.sex == "females" != own.sex and each.block.sheet is own.block.sheet
-    ]
-    try:
-        other = Mortality(beside(women[-1], everyone), men.per).life_table("") if women else None
-    except (InputError, KeyError):  # their columns cannot be read, or their deaths lack a population
+    wanted = ("females", own.measure, own.period, own.table.sheet.name)
+    women = [s for s in everyone if (s.sex, s.measure, s.period, s.table.sheet.name) == wanted]
+    if not women or own.sex == "females":
         return
-    if other is None:
+    try:
+        other = Mortality(beside(women[-1], everyone), men.per).life_table("")
+    except (InputError, KeyError):  # their columns cannot be read, or their deaths lack a population
         return
     ages = range(max(50, table.first_age, other.first_age), min(85, table.last_age, other.last_age) + 1)
     male, female = (sum(each.qx[age - each.first_age] for age in ages) for each in (table, other))
@@ -101,5 +97,5 @@ def check_against_women(men: Mortality, table: LifeTable, everyone: list[Series]
     cause = f"the men's mortality in {men.main} is below the women's, so the labels may be swapped"
     if not is_named:
         swapped = options_for(women[-1], [own, women[-1]], naming=True)
-        raise own.block.table.header_error(f"{cause}. If so, give {swapped}; if not, {own.option()}")
+        raise own.table.header_error(f"{cause}. If so, give {swapped}; if not, {own.option()}")
     men.warnings.append(cause)

@@ -2,13 +2,12 @@
 
 import math
 import re
-from collections.abc import Mapping
 from pathlib import Path
 
 from ...errors import InputError, listed
 from ..cells import is_number
-from ..directions import columns_called, rows_where, values_in, where_option
-from ..files import readings
+from ..directions import Pairs, columns_called, rows_where, values_in, where_option
+from ..files import parses
 from ..tables import require_one_sheet, tables_of_numbers
 from .blocks import blocks_in
 from .columns import column_of
@@ -24,14 +23,12 @@ _NO_HEADER = (
 _NAME_THEM = "If it has them, name them by heading or number with --columns age=COLUMN,qx=COLUMN, or mx or lx"
 
 
-def all_series(
-    path: Path, sheet: str | None, named: Mapping[str, str], wanted: Mapping[str, str]
-) -> list[Series]:
-    """Every series under the first way of reading the file that shows mortality."""
+def all_series(path: Path, sheet: str | None, named: Pairs, wanted: Pairs) -> list[Series]:
+    """Every series in the first parse of the file that shows mortality."""
     first_table = unmet = None  # for a refusal
     measures, wanted = {role: name for role, name in named.items() if role != "age"}, dict(wanted)
     number = wanted.pop("table") if wanted.get("table", "").isdecimal() else None
-    for sheets in readings(path, sheet):
+    for sheets in parses(path, sheet):
         found: list[Series] = []
         for block in (block for each in sheets for block in blocks_in(each, named.get("age"))):
             first_table = first_table or block.table
@@ -61,11 +58,9 @@ def all_series(
     raise InputError(f"{path}: {cause}")
 
 
-def _require_known_sexes(
-    own: list[Series], column: int | None, wanted: Mapping[str, str], named: bool
-) -> None:
+def _require_known_sexes(own: list[Series], column: int | None, wanted: Pairs, named: bool) -> None:
     """Refuse a table that sets sexes apart, by `column` or in its header, without showing which are the men."""
-    block, table = own[0].block, own[0].block.table
+    block, table = own[0].block, own[0].table
     unknown, has_men = [each for each in own if not each.sex], any(each.sex == "males" for each in own)
     is_chosen = any(column in columns_called(name, table.headings) for name in wanted)
     if not unknown or is_chosen:
@@ -86,7 +81,7 @@ def _best(series: list[Series]) -> list[Series]:
     return [each for each in sources if each.measure == measure]
 
 
-def of_men(everyone: list[Series], named: Mapping[str, str], wanted: Mapping[str, str]) -> list[Series]:
+def of_men(everyone: list[Series], named: Pairs, wanted: Pairs) -> list[Series]:
     """Failing men, those not labelled as women. Women are read only if the user's options ask for them."""
     sexes = {each.sex for each in everyone if each.is_source}
     if "males" in sexes:
@@ -97,23 +92,23 @@ def of_men(everyone: list[Series], named: Mapping[str, str], wanted: Mapping[str
         return everyone
     first = _best(everyone)[0]
     cause = "this table is of females only; the models need males"
-    raise first.block.table.header_error(f"{cause}. If its label is wrong, give {first.option()}")
+    raise first.table.header_error(f"{cause}. If its label is wrong, give {first.option()}")
 
 
 def of_year(men: list[Series], year: int | str | None, option: str) -> list[Series]:
     """A single year also chooses the one period that holds it."""
     sources = [each for each in men if each.is_source]
     periods = list(dict.fromkeys(each.period for each in sources if each.period))
-    place, choice = sources[0].block.sheet.place, f"{listed(periods)}. Choose one with {option}"
+    place, choice = sources[0].table.sheet.place, f"{listed(periods)}. Choose one with {option}"
     if year is None:
-        if len(periods) > 1 and len({each.block.sheet.name for each in sources}) == 1:
+        if len(periods) > 1 and len({each.table.sheet.name for each in sources}) == 1:
             raise InputError(f"{place}: it holds several years: {choice}")
         return men
     wanted = str(year).strip()
     wanted = (period_in(wanted) if re.fullmatch(r"[\d\s/–to-]+", wanted) else None) or wanted
-    matching = [each for each in periods if each.casefold() == wanted.casefold()] or [
-        each for each in periods if "-" in each and len(wanted) == 4 and each[:4] <= wanted <= each[-4:]
-    ]
+    matching = [each for each in periods if each == wanted.casefold()]
+    if not matching and len(wanted) == 4:
+        matching = [each for each in periods if "-" in each and each[:4] <= wanted <= each[-4:]]
     if len(matching) == 1:
         return [each for each in men if each.period == matching[0]]
     if not periods:
@@ -124,15 +119,13 @@ def of_year(men: list[Series], year: int | str | None, option: str) -> list[Seri
 def one_population(path: Path, men: list[Series], sheet_option: str) -> dict[str, Series]:
     """One series of each measure, all from one table. The first is the one to read mortality from."""
     rivals = _best(men)
-    first, table = rivals[0], rivals[0].block.table
+    first, table = rivals[0], rivals[0].table
     others = [each for each in men if each.is_source and each.measure in ("qx", "mx", "lx")]
-    require_one_sheet(path, (each.block.sheet for each in (*rivals, *others)), sheet_option)
+    require_one_sheet(path, (each.table.sheet for each in (*rivals, *others)), sheet_option)
     if len(rivals) > 1:
-        choices = listed(
-            (f"{options_for(each, rivals)} for '{_described(each)}'" for each in rivals[:100]), 12
-        )
+        choices = [f"{options_for(each, rivals)} for '{_described(each)}'" for each in rivals[:12]]
         cause = f"it holds {len(rivals)} sets of {first.measure}, and nothing says which to use"
-        raise table.header_error(f"{cause}. Choose with {choices}")
+        raise table.header_error(f"{cause}. Choose with {listed(choices)}")
     chosen = beside(first, men)
     if first.measure == "deaths" and "population" not in chosen:
         hint = f"Name it with {first.option()},population=COLUMN"
@@ -141,16 +134,14 @@ def one_population(path: Path, men: list[Series], sheet_option: str) -> dict[str
         if (start := column_of(first).values[0]) <= 0 or math.log10(start) % 1:
             hint = f"if these are survivors, give {first.option()}"
             raise table.header_error(f"Lx usually means person-years; {hint}")
-        return {"lx": first._replace(measure="lx", stated="lx")} | {
-            m: each for m, each in chosen.items() if m != "lx"
-        }
+        return beside(first._replace(measure="lx", stated="lx"), men)
     return chosen
 
 
 def beside(first: Series, everyone: list[Series]) -> dict[str, Series]:
     """`first`, then each measure that its table has once for the same people, or that the user named."""
-    same = [each for each in everyone if each.block is first.block and each.period == first.period]
-    same = [each for each in same if each.sex == first.sex]
+    people = (first.sex, first.period)
+    same = [each for each in everyone if each.block is first.block and (each.sex, each.period) == people]
     chosen = {first.measure: first}
     for measure in {each.measure for each in same} - {first.measure}:
         own = [each for each in same if each.measure == measure]
@@ -174,5 +165,5 @@ def options_for(series: Series, rivals: list[Series], naming: bool = False) -> s
 
 def _described(series: Series) -> str:
     labels = [cell for cell in series.rows[0].filled if not is_number(cell)]
-    words = [*series.block.titles[-1:], *series.block.table.headings[series.column], *labels]
+    words = [*series.block.titles[-1:], *series.table.headings[series.column], *labels]
     return " ".join(word[:40] for word in words if word)

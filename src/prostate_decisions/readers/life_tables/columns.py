@@ -31,7 +31,7 @@ class Column:
     values: Floats
 
     def error(self, place: int, cause: str) -> InputError:
-        return self.series.block.table.error(self.rows[place], cause)
+        return self.series.table.error(self.rows[place], cause)
 
     def __str__(self) -> str:
         return f"column {self.series.column + 1} ('{self.series.label[:60]}')"
@@ -48,7 +48,7 @@ class Column:
 
 
 def column_of(series: Series) -> Column:
-    column, table, entries = series.column, series.block.table, _by_age(series)
+    column, table, entries = series.column, series.table, _by_age(series)
     values = []
     for n, (age, row) in enumerate(entries):
         # At the top ages, agencies leave a mark, or a 0, where they saw too few men.
@@ -70,7 +70,7 @@ def column_of(series: Series) -> Column:
 
 def _by_age(series: Series) -> list[tuple[Age, Row]]:
     """One row for each age. A row whose age is only words, such as 'infants', is left out."""
-    block, table = series.block, series.block.table
+    block, table = series.block, series.table
     place = max((n for n in block.ages if n < series.column), default=block.ages[0])
     entries = []
     for row in series.rows:

@@ -19,9 +19,7 @@ _WHOM = {
     None: "sex not stated, taken as males",
     "both sexes": "both sexes together, although the models are of men",
 }
-_SAVE_HINT = (
-    "'prostate-decisions life-table FILE' takes that option, and its --save writes a file that needs none"
-)
+_SAVE_HINT = "'prostate-decisions life-table' takes that option, and its --save writes a file that needs none"
 
 
 @dataclass(frozen=True)
@@ -113,7 +111,7 @@ def read_life_table(
 def _notes(men: Mortality, table: LifeTable, wanted: dict[str, str]) -> list[str]:
     series = men.main.series
     notes = [
-        *([f"sheet '{series.block.sheet.name}'"] if series.block.sheet.name else []),
+        *([f"sheet '{series.table.sheet.name}'"] if series.table.sheet.name else []),
         _WHOM.get(series.sex, str(series.sex)),
         *([f"year {series.period}"] if series.period else []),
         *(f"{name} {value}" for name, value in wanted.items()),
@@ -139,8 +137,8 @@ AnyLifeTable = LifeTable | ReadLifeTable | str | PathLike[str]
 
 
 def as_life_table(table: AnyLifeTable) -> LifeTable:
-    if isinstance(table, str | PathLike):
-        table = read_life_table(Path(table))
-    if not isinstance(table, LifeTable | ReadLifeTable):
+    if isinstance(table, LifeTable):
+        return table
+    if not isinstance(table, ReadLifeTable | str | PathLike):
         raise InputError(f"life_table is {table!r:.40}, but must be a path or what read_life_table gives")
-    return table.table if isinstance(table, ReadLifeTable) else table
+    return (table if isinstance(table, ReadLifeTable) else read_life_table(Path(table))).table

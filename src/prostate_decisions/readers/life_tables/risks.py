@@ -17,6 +17,7 @@ from .labels import scale_in
 from .series import Series
 
 _UNMISTAKABLE = (0.33, 2.5)  # as multiples of the usual hazard
+_VAGUE_RATE = re.compile(r"(?!.*(central|m\W?x)).*mortality", re.I)  # actuaries call qx a mortality rate
 _IN_WORDS = {"qx": "death probabilities", "mx": "death rates per person-year"}
 
 
@@ -53,7 +54,7 @@ class Mortality:
         """Another column conflicts with the main one. That is a refusal, unless the user chose between them."""
         if not other.series.only_checks:
             raise InputError(f"{error}. {hint or f'To go by {self} alone, give {self.main.series.option()}'}")
-        cause = str(error).removeprefix(f"{other.series.block.sheet.place}, ")
+        cause = str(error).removeprefix(f"{other.series.table.sheet.place}, ")
         self.warnings.append(f"{cause}. {self} is used, as it was named")
 
     def life_table(self, name: str) -> LifeTable:
@@ -102,9 +103,8 @@ class Mortality:
     def _implied_by_survivors(self) -> _Implied | None:
         if column := self.beside("lx"):
             try:
-                return _Implied(
-                    column, *(column.at(self.ages, each) for each in risks_from_survivors(column))
-                )
+                risks, steps = risks_from_survivors(column)
+                return _Implied(column, column.at(self.ages, risks), column.at(self.ages, steps))
             except InputError as error:
                 self.dispute(column, error)
         return None
@@ -114,7 +114,7 @@ class Mortality:
         main, series = self.main, self.main.series
         adult = values[self.ages >= 60]
         are_large = np.median(adult if len(adult) else values) > 1
-        words = [series.label, *series.block.table.headings[series.column]]
+        words = [series.label, *series.table.headings[series.column]]
         if are_large:  # else a title speaks of another column
             words += [*series.block.titles, *main.rows[0].cells]
         stated = next(filter(None, map(scale_in, words)), None)
@@ -151,71 +151,59 @@ class Mortality:
                     self.measure = other
                     verdict = f"{self.main} holds {_IN_WORDS[other]}, as {column} shows"
                     self.warnings.append(f"{verdict}, so it is read as {other} and not as {given}")
-                if min(miss, other_miss) < 0.03 or self.measure == other:
+                if self.measure == other or other_miss > 4 * miss:
                     return
         # In bands the two differ severalfold, so the level of mortality tells which is meant.
         level, other_level = (self._level(self._as_risks(values, each)) or 1 for each in (given, other))
         if series.stated == other and self.widths.max() > 1 and abs(np.log(other_level)) < abs(np.log(level)):
             hint = f"Give {series.option(other)}, or add --per 1 if the label is wrong"
             raise self.main.error(0, f"{self.main} is named as {given}, but labelled as {other}. {hint}")
-        if series.stated == given == "mx" and re.search(
-            r"(?i)^(?!.*(central|m\W?x)).*mortality", series.label
-        ):
+        if series.stated == given == "mx" and _VAGUE_RATE.match(series.label):
             guess = f"{self.main} is taken as {_IN_WORDS['mx']}"
             self.warnings.append(f"{guess}; if it holds {_IN_WORDS['qx']}, give {series.option('qx')}")
 
     def _witnesses(self, survivors: _Implied | None) -> list[tuple[Column, Floats]]:
         """The risks that other columns imply, surest first. Only survivors are sure enough to overrule qx."""
         found = [(survivors.column, survivors.risks)] if survivors else []
-        if (
-            self.measure == "mx"
-            and (deaths := self.beside("deaths"))
-            and (people := self.beside("population"))
-        ):
+        if self.measure == "qx":
+            return found
+        if (deaths := self.beside("deaths")) and (people := self.beside("population")):
             rates = deaths.at(self.ages) / people.at(self.ages).clip(1e-9)
             found.append((deaths, self._as_risks(rates.clip(0), "mx")))
-        if self.measure == "mx" and (years := self.beside("ex")):  # those who die live half of their band
+        if (years := self.beside("ex")) and years.step < 1:  # those who die live half of their band
             now, later = (years.at(ages).clip(0) for ages in (self.ages, self.ages + self.widths))
             found.append((years, 1 - (now - self.widths / 2) / (later + self.widths / 2)))
         return found
 
     def _refined(self, risks: Floats, step: float, survivors: _Implied | None) -> Floats:
         """Check the risks against the survivors, and take a finer figure where they are coarsely rounded."""
-        finer = [survivors] if survivors and self._agrees(risks, step, survivors) else []
-        if (self.widths > 1).any() and self.measure == "mx":
+        ages, are_years = self.ages, self.widths.max() == 1
+        if self.measure == "mx" and not are_years:
             return risks
-        if self.measure == "qx" and (rates := self.beside("mx")) and (self.widths == 1).all():
-            other = self._as_risks(rates.at(self.ages).clip(0), "mx")
-            if not (np.abs(other - risks) > 0.05 * risks + step)[self.ages < 95].any():
+        finer = [survivors] if survivors and self._agrees(risks, step, survivors) else []
+        if self.measure == "qx" and are_years and (rates := self.beside("mx")):
+            other = self._as_risks(rates.at(ages).clip(0), "mx")
+            if not (np.abs(other - risks) > 0.05 * risks + step)[ages < 95].any():
                 finer.append(_Implied(rates, other, np.full(len(risks), rates.step)))
-        steps = np.full(len(risks), step)
+        steps, rounded = np.full(len(risks), step), f"{self.measure} is rounded to {step:g}"
         for column, other, other_steps in finer if step > 2e-5 else ():
             if (better := (other_steps < steps / 2) & (risks < 1) & (other < 1)).any():
                 risks, steps = np.where(better, other, risks), np.where(better, other_steps, steps)
-                source = f"{column.series.measure} in {column}"
-                self.notes.append(
-                    f"that is rounded to {step:g}, so {source} takes its place at {better.sum()} ages"
-                )
-        if len(risks) > 10 and (steps > risks / 4)[(self.ages >= 55) & (self.ages <= 70)].any():
-            self.warnings.append(
-                f"{self.measure} is rounded to {step:g}, which is coarse for men of 55 to 70"
-            )
+                self.notes.append(f"{rounded}, so {column} takes its place at {better.sum()} ages")
+        if len(risks) > 10 and (steps > risks / 4)[(ages >= 55) & (ages <= 70)].any():
+            self.warnings.append(f"{rounded}, which is coarse for men of 55 to 70")
         return risks
 
     def _agrees(self, risks: Floats, step: float, survivors: _Implied) -> bool:
         column, other, other_steps = survivors
-        compared = (other < 1) & (risks < 1)
-        if (
-            self.measure == "mx"
-        ):  # a rate and a probability part ways in infancy, at the top ages and in bands
-            compared &= (self.ages > 0) & (self.ages < 95) & (self.widths.max() == 1)
+        # A rate and a probability part ways in infancy and at the top ages.
+        compared = (other < 1) & (risks < 1) & ((self.measure == "qx") | ((self.ages > 0) & (self.ages < 95)))
         place = first_true(compared & (np.abs(other - risks) > 0.05 * risks + step + 2 * other_steps))
         if place is not None:
             own = f"at age {self.ages[place]}, {self} gives a risk of {risks[place]:.4g}"
             error = self.main.error(place, f"{own}, but lx in {column} gives {other[place]:.4g}")
-            self.dispute(
-                column, error, f"Choose with {self.main.series.option()} or {column.series.option()}"
-            )
+            hint = f"Choose with {self.main.series.option()} or {column.series.option()}"
+            self.dispute(column, error, hint)
         return place is None
 
     def _without_open_group(self, risks: Floats) -> Floats:

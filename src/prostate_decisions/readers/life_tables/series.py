@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 from ..cells import is_number, key, plain
-from ..directions import columns_called, fill_down, values_in
+from ..directions import Pairs, columns_called, fill_down, values_in
 from ..files import Row
+from ..tables import Table
 from .blocks import Block
 from .labels import heads_ages, heads_years, is_period, is_value, measure_in_title, measure_of, period_in
 from .sexes import Sex, sex_of_cell, sex_of_file, sex_of_heading, sex_of_title, sexes_named
@@ -30,13 +31,17 @@ class Series(NamedTuple):
     only_checks: bool  # the user named other columns, so this one serves only to check those
 
     @property
+    def table(self) -> Table:
+        return self.block.table
+
+    @property
     def is_source(self) -> bool:
         return self.measure in SOURCES and not self.only_checks
 
     def option(self, measure: str = "") -> str:
         """The option that names this column, and that of its ages if no heading does."""
         ages = self.block.ages[0]
-        age = "" if any(map(heads_ages, self.block.table.headings[ages])) else f"age={ages + 1},"
+        age = "" if any(map(heads_ages, self.table.headings[ages])) else f"age={ages + 1},"
         return f"--columns {age}{measure or self.measure.lower()}={self.column + 1}"
 
 
@@ -78,36 +83,33 @@ def _kind_of_labels(headings: list[str], values: list[str], rows: int) -> str | 
 
 
 def series_in(
-    block: Block, rows: list[Row], labels: Mapping[str, int], named: Mapping[str, str], file_name: str
+    block: Block, rows: list[Row], labels: Mapping[str, int], named: Pairs, file_name: str
 ) -> list[Series]:
     """Every series in these rows of the block. `named` has the user's heading or number for each measure."""
-    groups = defaultdict(list)
-    places = [labels.get(kind) for kind in ("measure", "sex", "period")]
+    places, groups = [labels.get(kind) for kind in ("measure", "sex", "period")], defaultdict(list)
     for row in rows:
-        groups[tuple("" if column is None else row.text(column) for column in places)].append(row)
+        measure, sex_cell, period_cell = ("" if n is None else row.text(n) for n in places)
+        groups[measure, plain(sex_cell), plain(period_cell)].append(row)  # lx and Lx differ by case
     in_rows = {measure_of(label) for label, _, _ in groups}
-    headed, roles = _measures(block, labels), defaultdict(list)
-    for role, name in named.items():
-        for column in columns_called(name, block.table.headings):
-            roles[column].append(role)
-    measures = {n: measure for n, (measure, _) in headed.items()} | {n: each[0] for n, each in roles.items()}
+    headed = _measures(block, labels)
+    roles = [(n, role) for role, name in named.items() for n in columns_called(name, block.table.headings)]
+    measures = dict(roles) | {n: measure for n, (measure, _) in headed.items()}
     titles = [*filter(is_period, block.titles[::-1]), block.sheet.name, *block.titles]
     found, names_source = [], any(role in SOURCES for role in named)
     for column in sorted(measures):
         peers = sorted(n for n in measures if measures[n] == measures[column])
-        if column in headed and not headed[column][0]:  # its rows name the measure, as do those of its peers
-            peers = [n for n in headed if not headed[n][0]]
         sex = _sex_of_column(block, column, peers, file_name)
         period = _label_over(block, column, peers, _period_of_heading) or _first(period_in, titles)
         by_heading, words = headed.get(column, ("", block.table.header.text(column)))
-        for (row_label, row_sex, row_period), own in groups.items():
+        for (row_label, _, row_period), own in groups.items():
             stated = by_heading or measure_of(row_label)
             # Where rows name their measures, the user's qx is that column's rows of qx.
-            fitting = [role for role in roles[column] if role not in in_rows or role == measure_of(row_label)]
+            other_rows = in_rows - {measure_of(row_label)}
+            fitting = [role for n, role in roles if n == column and role not in other_rows]
             measure = fitting[0] if fitting else stated or "other"
             only_checks = not fitting and (names_source or measure in named)
-            who = sex_of_cell(row_sex) if "sex" in labels else sex
-            when = period_in(row_period) or plain(row_period) or period
+            who = sex_of_cell(own[0].text(labels["sex"])) if "sex" in labels else sex
+            when = period_in(row_period) or row_period or period
             label = f"{words} {row_label}".strip()
             found.append(Series(block, own, column, measure, who, when, label, stated, only_checks))
     return found

@@ -1,7 +1,6 @@
 """Sort a file's rows into arms, and read an arm's columns as numbers."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -10,8 +9,8 @@ import numpy as np
 
 from ...errors import InputError, listed
 from ...methods.arrays import Floats
-from ..cells import is_number, key
-from ..directions import columns_called, fill_down, rows_where
+from ..cells import is_number, key, plain
+from ..directions import Pairs, columns_called, fill_down, rows_where
 from ..files import Row
 from ..tables import Table, first_true, require_one_sheet
 from .curves import Points
@@ -77,16 +76,14 @@ class ArmRows:
 
     def described(self) -> str:
         parts = []
-        for role in sorted(self.columns, key=self.columns.__getitem__):
-            name = self.table.header.text(column := self.columns[role])
-            parts.append(
-                f"{role} from column {column + 1}" + ("" if key(name) in ("", key(role)) else f" ('{name}')")
-            )
+        for column, role in sorted((column, role) for role, column in self.columns.items()):
+            name, place = self.table.header.text(column), f"{role} from column {column + 1}"
+            parts.append(place if key(name) in ("", key(role)) else f"{place} ('{name}')")
         return listed(parts)
 
 
 def arms_in(
-    path: Path, sheet: str | None, option: str, only: str, named: Mapping[str, str], wanted: Mapping[str, str]
+    path: Path, sheet: str | None, option: str, only: str, named: Pairs, wanted: Pairs
 ) -> list[ArmRows]:
     """Each arm's rows. `only` is as for `trial_tables`.
 
@@ -117,9 +114,7 @@ def _heads(table: Table, name: str) -> bool:
     return not name.isdecimal() and bool(columns_called(name, table.headings))
 
 
-def _by_arm(
-    table: Table, columns: dict[str, int], title: str, wanted: Mapping[str, str]
-) -> dict[str, ArmRows]:
+def _by_arm(table: Table, columns: dict[str, int], title: str, wanted: Pairs) -> dict[str, ArmRows]:
     numeric = [column for role, column in columns.items() if role != "arm"]
     rows = [row for row in table.rows if any(is_number(row.text(column)) for column in numeric)]
     rows = _without_totals(rows, columns["time"])
@@ -129,7 +124,7 @@ def _by_arm(
         name = table.text(row, columns["arm"]) if "arm" in columns else title
         if not (name := re.sub(r"^\w+=(?=[^=]+$)", "", name)):  # R writes arm=A
             raise table.error(row, "the arm has no name")
-        arms.setdefault(name.casefold(), ArmRows(name, table, columns)).rows.append(row)
+        arms.setdefault(plain(name), ArmRows(name, table, columns)).rows.append(row)
     return arms
 
 

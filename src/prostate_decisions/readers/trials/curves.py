@@ -94,7 +94,8 @@ def _falling(name: str, curve: Points, notes: list[str]) -> tuple[Floats, Floats
     curve = curve.taken(np.lexsort((-curve.value, curve.time)))
     time, survival, slack = curve.time, curve.value, _TIME_JITTER * curve.time[-1]
     if time[0] < -slack or time[-1] <= 0:
-        raise curve.error(0, f"arm '{name}' has a negative time, or none after 0")
+        cause = "has a negative time" if time[0] < 0 else "has no time after 0; is its name mistyped?"
+        raise curve.error(0, f"arm '{name}' {cause}")
     if (place := first_true((survival < -JITTER) | (survival > 1 + JITTER))) is not None:
         raise curve.error(place, f"survival is {survival[place]:g}, outside 0 to 1")
     if time[0] <= 0 and survival[time <= 0].max() < 1 - JITTER - 1e-9:
@@ -104,9 +105,7 @@ def _falling(name: str, curve: Points, notes: list[str]) -> tuple[Floats, Floats
     lowest = np.append(np.inf, np.minimum.accumulate(survival))[np.searchsorted(time, time - slack)]
     if (place := first_true(survival > lowest + JITTER + 1e-9)) is not None:
         cause = f"survival in arm '{name}' rises from {lowest[place]:g} to {survival[place]:g}"
-        raise curve.error(
-            place, f"{cause}, more than the jitter of digitising ({JITTER:g}). {SEVERAL_CURVES}"
-        )
+        raise curve.error(place, f"{cause}, more than the {JITTER:g} of a digitiser's hand. {SEVERAL_CURVES}")
     if ((steps := np.diff(survival)) > 0).any():
         rises = f"survival rises {np.count_nonzero(steps > 0)} times, by up to {steps.max():.2g}"
         notes.append(f"{rises}; as jitter or traced drops, the values are put in falling order")

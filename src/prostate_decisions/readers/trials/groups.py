@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
@@ -32,17 +33,13 @@ def require_one_curve(arm: ArmRows) -> None:
     """Curves show by each having a row at the first time, or by the time starting again with each."""
     first = np.flatnonzero(arm.time == arm.time.min()).tolist()
     starts = [0, *np.flatnonzero(np.diff(arm.time) < -arm.time.max() / 10) + 1]
-    in_step = [n for n in _unused(arm) if len(starts) > 1 and _changes(arm, n) == starts]
+    runs = [arm.rows[start:end] for start, end in pairwise([*starts, None])]
+    in_step = [n for n in _unused(arm) if all(len(values_in(run, n)) == 1 for run in runs)]
     for places, columns in ((first, _unused(arm)), (starts, in_step)):
         if (column := splitting_column(arm.rows, [arm.rows[n] for n in places], columns)) is not None:
             raise _refusal(arm, column, "several curves")
     if len(starts) > 1 and starts == first:
         raise arm.table.error(arm.rows[starts[1]], f"arm '{arm.name}' starts again. {SEVERAL_CURVES}")
-
-
-def _changes(arm: ArmRows, column: int) -> list[int]:
-    cells = [None, *(row.text(column) for row in arm.rows)]
-    return [n for n in range(len(arm.rows)) if cells[n + 1] != cells[n]]
 
 
 def require_one_row_a_man(arm: ArmRows) -> None:
@@ -68,9 +65,7 @@ def require_one_row_a_man(arm: ArmRows) -> None:
             raise _refusal(arm, split, "several rows for each man")
         if column in men:
             cause = f"{table.name_of(column)} '{most[0][0]}' is already in row {his[0].number}"
-            raise table.error(
-                his[1], f"{cause}; keep one row for each man, with his first event or last visit"
-            )
+            raise table.error(his[1], f"{cause}; keep one row for each man, up to his first event")
 
 
 def pooled_over(arm: ArmRows) -> list[str]:

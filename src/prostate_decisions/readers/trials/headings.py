@@ -1,13 +1,13 @@
 """Find a trial's tables in a file, and the role of each column."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
 from ...errors import InputError, listed
 from ..cells import is_number, key
-from ..directions import columns_called
+from ..directions import Pairs, columns_called
 from ..files import Row
 from ..tables import Table, columns_matching, find_tables, tables_of_numbers
 
@@ -37,7 +37,8 @@ ROLES = {
     "censored": (r"ncensor(ed)?|censored|cnsr", r"censoredasrecorded|censor"),
 }
 MOST_ARMS = 100
-_NAME_THEM = {
+_Found = dict[str, list[int]]  # each role's columns
+NAME_THEM = {
     "": "Name them with --columns time=COLUMN,survival=COLUMN,at_risk=COLUMN, or, if a row is a man,"
     " --columns time=COLUMN,event=COLUMN. Give a separate risk table with --at-risk",
     "survival": "Name them with --columns time=COLUMN,survival=COLUMN",
@@ -52,7 +53,7 @@ def _headed(headings: list[str], role: str, taken: Collection[int] = ()) -> list
     return []
 
 
-def trial_tables(path: Path, sheet: str | None, only: str, named: Mapping[str, str]) -> list[Table]:
+def trial_tables(path: Path, sheet: str | None, only: str, named: Pairs) -> list[Table]:
     """The tables under headings that we know; failing those, each sheet's first run of numbers.
 
     `only` is survival or at_risk where the file holds nothing else against time, and otherwise empty.
@@ -84,32 +85,27 @@ def _with_times_down(table: Table) -> Table:
     return Table(replace(table.sheet, aligned_by_count=False), [*table.above, table.header], header, turned)
 
 
-def layouts_of(table: Table, only: str, named: Mapping[str, str]) -> dict[str, dict[str, int]]:
+def layouts_of(table: Table, only: str, named: Pairs) -> dict[str, dict[str, int]]:
     """The column of each role, for each of several arms side by side, or else once under an empty name."""
     found = {role: columns_called(name, table.headings) for role, name in named.items()}
     taken = [column for columns in found.values() for column in columns]
     if lacking := [named[role] for role in found if not found[role]]:
-        raise table.columns_error(f"no column is called '{lacking[0]}'", _NAME_THEM[only])
+        raise table.columns_error(f"no column is called '{lacking[0]}'", NAME_THEM[only])
     if len(set(taken)) < len(taken):
-        raise table.columns_error("--columns gives one column two roles", _NAME_THEM[only])
+        raise table.columns_error("--columns gives one column two roles", NAME_THEM[only])
     for role in ROLES:
         if role not in found and (columns := _headed(table.header.cells, role, taken)):
             found[role] = columns
             taken += columns
     found = _by_position(table, only, found, taken) if only else _without_remarks(table, found, named)
-    has_outcomes = "event" in found or ("censored" in found and not {"survival", "at_risk"} & set(found))
-    needed = (
-        [only] if only else [] if has_outcomes else ["survival"] + ["at_risk"] * ("censored" not in found)
-    )
+    needed = [only] if only else [] if "event" in found or "censored" in found else ["survival", "at_risk"]
     if lacking := [role for role in ("time", *needed) if role not in found]:
-        raise table.columns_error(f"no column is headed {lacking[0]}", _NAME_THEM[only])
+        raise table.columns_error(f"no column is headed {lacking[0]}", NAME_THEM[only])
     names = _arms_side_by_side(table, only, found)
     return {name: {role: each[n % len(each)] for role, each in found.items()} for n, name in enumerate(names)}
 
 
-def _by_position(
-    table: Table, only: str, found: dict[str, list[int]], taken: list[int]
-) -> dict[str, list[int]]:
+def _by_position(table: Table, only: str, found: _Found, taken: list[int]) -> _Found:
     """In a file of one measure, columns with no known heading are the arm, the time, and then that measure."""
     found = {role: found[role] for role in ("arm", "time", only) if role in found}
     cells, top = table.header.cells, table.rows[:50]
@@ -124,9 +120,7 @@ def _by_position(
     return found
 
 
-def _without_remarks(
-    table: Table, found: dict[str, list[int]], named: Collection[str]
-) -> dict[str, list[int]]:
+def _without_remarks(table: Table, found: _Found, named: Collection[str]) -> _Found:
     """Leave out the columns that only seem to have a role, given the others."""
     if "at_risk" in found:  # here 'status' is a remark, and counts come with R's headings or our own
         for role in {"event", "censored"} & set(found) - set(named):
@@ -139,7 +133,7 @@ def _without_remarks(
     return {role: columns for role, columns in found.items() if columns}
 
 
-def _arms_side_by_side(table: Table, only: str, found: dict[str, list[int]]) -> list[str]:
+def _arms_side_by_side(table: Table, only: str, found: _Found) -> list[str]:
     """Where roles have several columns, the arms' names: from the row above, or from a lone measure's headings."""
     widest, cells = max(found.values(), key=len), table.header.cells
     if len(widest) == 1:
@@ -150,10 +144,5 @@ def _arms_side_by_side(table: Table, only: str, found: dict[str, list[int]]) -> 
     counts = {len(names), len(set(names)), *(len(found[role]) for role in found if role != "time")}
     if "arm" in found or counts != {len(widest)}:
         same = listed(repr(table.name_of(column)) for column in widest)
-        raise table.columns_error(f"the columns {same} mean the same", _NAME_THEM[only])
+        raise table.columns_error(f"the columns {same} mean the same", NAME_THEM[only])
     return names
-
-
-def lacks_at_risk(table: Table) -> InputError:
-    cause = "no column is headed at_risk, and its rows do not give its survival if each is one man"
-    return table.columns_error(cause, _NAME_THEM[""])

@@ -13,7 +13,7 @@ from ..tables import write_rows
 from .arms import ONLY_ARM, ArmRows, arms_in
 from .curves import Points, from_counts, from_curve, noted
 from .groups import require_one_curve
-from .headings import ROLES, lacks_at_risk
+from .headings import NAME_THEM, ROLES
 from .men import from_men
 from .units import MOST_YEARS, PER_YEAR, set_unit, unit_in
 
@@ -100,7 +100,8 @@ def _arm(curve: ArmRows, risk: ArmRows) -> Arm:
     require_one_curve(curve)
     require_one_curve(risk)
     if "at_risk" not in risk.columns:
-        raise lacks_at_risk(curve.table)
+        cause = "no column is headed at_risk, and its rows do not give its survival if each is one man"
+        raise curve.table.columns_error(cause, NAME_THEM[""])
     if "event" in roles:
         men = Points(curve.table, curve.rows, curve.years, curve.numbers("at_risk"))
         censored = curve.numbers("censored") if "censored" in roles else None
@@ -119,9 +120,7 @@ def _with_saved_columns(arm: Arm, curve: ArmRows) -> Arm:
     for role in {"event", "censored"} & set(curve.columns):
         name = table.name_of(curve.columns[role])
         if key(name) != key(_RECORDED):
-            arm = noted(
-                arm, [f"{name} is not used; censoring is implied by the curve and the numbers at risk"]
-            )
+            arm = noted(arm, [f"{name} is not used, as a row is not one man; censoring is implied instead"])
             continue
         censored = curve.numbers("censored")[np.argsort(curve.time)]
         if len(censored) != len(arm.time) or (censored[1:] > -np.diff(arm.at_risk)).any():
@@ -147,13 +146,10 @@ def to_calibrate(arm: Arm, years: float, limit: str) -> Arm:
 
 def save_trial(arms: list[Arm], path: Path) -> None:
     """Write the tidy table that needs no options."""
-    recorded = all(arm.censored is not None for arm in arms)
     rows: list[list[object]] = [["arm", "time (years)", "survival", "at_risk", "status", _RECORDED]]
     for arm in arms:
-        for n, time in enumerate(arm.time):
+        for n, (time, survival) in enumerate(zip(arm.time.tolist(), arm.survival.tolist(), strict=True)):
             status = "observed" if time <= arm.curve_end else "extrapolated"
             censored = None if arm.censored is None else int(arm.censored[n])
-            rows.append(
-                [arm.name, float(time), float(arm.survival[n]), int(arm.at_risk[n]), status, censored]
-            )
-    write_rows(path, rows if recorded else [row[:-1] for row in rows])
+            rows.append([arm.name, time, survival, int(arm.at_risk[n]), status, censored])
+    write_rows(path, rows if all(arm.censored is not None for arm in arms) else [row[:-1] for row in rows])

@@ -62,7 +62,5 @@ def set_unit(curves: list[ArmRows], risks: list[ArmRows], given: str | None) -> 
         )
     if longest > (MOST_YEARS if origin else _LONGEST_USUAL) or longest < 0.5:
         doubts.append(f"the times run to {longest:.3g} years. If they are not {unit}, say so with --unit")
-    return (
-        f"time in {unit}, as {origin} says" if origin else "time taken as years, as no unit is named",
-        doubts,
-    )
+    words = f"time in {unit}, as {origin} says" if origin else "time taken as years, as no unit is named"
+    return words, doubts
