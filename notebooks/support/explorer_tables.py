@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
-from math import isclose
+from math import isclose, prod
 from typing import Any
 
 import pandas as pd
@@ -74,7 +74,8 @@ def store_years(run: Run, name: str, versions: Readings, ages: Iterable[int]) ->
         table.drop(columns=unvisited),
         f"Discounted years in each state: the {name} decision",
         "A row for each reading, age, health status and strategy, with the lifetime outcomes. A column that starts"
-        " with “in:” holds the years in one state with one set of side effects.",
+        " with “in:” holds the years in one state with one set of side effects. If utilities are adjusted for"
+        " age, the years carry that factor.",
         rows=0,
     )
     run.leave_out(f"explorer_{name}")
@@ -82,21 +83,25 @@ def store_years(run: Run, name: str, versions: Readings, ages: Iterable[int]) ->
 
 def _solved(decision: Decision, age: int, health: str) -> Iterator[dict[str, Any]]:
     """A row for each strategy; none if the life table cannot describe this man."""
+    names = [name for name in decision.values if name.startswith("u_")]
+    probe = {
+        name: 0.95 - 0.01 * place for place, name in enumerate(names)
+    }  # all differ, so a mix-up would show
     try:
-        man = decision.with_values(age=age, health=health)
-        results, time = man.solve(), man.time_in_states()
+        man = decision.with_values(age=age, health=health, **probe)
+        results, time = man.outcomes().to_dict("records"), man.time_in_states().to_dict("records")
     except InputError:
         return
-    states = list(zip(*(time[column].tolist() for column in time), strict=True))
-    for strategy, result in results.items():
-        own = [row[1:] for row in states if row[0] == strategy]
-        assert isclose(sum(years * utility for *_, years, utility in own), result["qalys"], abs_tol=1e-9)
-        yield {
-            "strategy": strategy,
-            **{name: result[name] for name in _OUTCOMES if name in result.outcomes},
-            "treated": result["treated" if decision.name == "surveillance" else "irradiated"],
-            **{f"in:{state}+{effects}".removesuffix("+none"): years for state, effects, years, _ in own},
-        }
+    for result in results:
+        own, years = [row for row in time if row["strategy"] == result["strategy"]], {}
+        for row in own:
+            state = f"{row['state']}+{row['side_effects']}".removesuffix("+none")
+            factor = row["utility"] / prod(probe.get(f"u_{name}", 1) for name in state.split("+"))
+            assert decision.values["age_adjusted"] or not row["years"] or isclose(factor, 1)
+            years[f"in:{state}"] = row["years"] * factor
+        assert isclose(sum(row["years"] * row["utility"] for row in own), result["qalys"], abs_tol=1e-9)
+        outcomes = {name: result[name] for name in ("strategy", *_OUTCOMES) if name in result}
+        yield outcomes | {"treated": result.get("treated", result.get("irradiated"))} | years
 
 
 def store_starting_values(run: Run, readings: dict[str, Readings]) -> None:
@@ -106,12 +111,14 @@ def store_starting_values(run: Run, readings: dict[str, Readings]) -> None:
     ]
     table = pd.concat(tables, ignore_index=True)
     used = table["parameter"].str.fullmatch("u_.*|age|discount_rate|horizon_years")
-    used |= table["status"].isin(["assumed", "changed"]) & ~table["parameter"].str.match("c_|cost_")
+    stand_ins = (table["status"] == "assumed") & (table["decision"] == "radiotherapy")
+    used |= stand_ins & table["parameter"].isin(run.study.inputs("wallis2017"))
+    used |= (table["status"] == "changed") & ~table["parameter"].str.match("c_|cost_")
     run.table(
         "explorer_starting_values",
-        table.loc[used, ["decision", "parameter", "description", "value", "unit", "status"]].astype(
-            {"value": float}
-        ),
+        table.loc[
+            used & table["value"].notna(), ["decision", "parameter", "description", "value", "unit", "status"]
+        ].astype({"value": float}),
         "Where the page's sliders start",
         "The utilities, the age at which the page starts, and the inputs that are not the paper's.",
     )

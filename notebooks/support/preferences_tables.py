@@ -104,8 +104,10 @@ def intervals(
     for row in table[at_65 & table["parameter"].isin(DECIDING)].itertuples():
         choice, state, assumed = DECIDING[row.parameter]
         switch = f"switches at {row.break_even:.3f} (95% interval {row.low:.3f} to {row.high:.3f})"
+        if np.isnan(row.break_even):
+            switch = "is the same at any value"
         run.finding(
             f"The utility of {state} is {row.value:g} in the base case. For a man of 65 in average health, the"
-            f" choice between {choice} {switch if np.isfinite(row.break_even) else 'switches at no value of it'}.",
+            f" choice by QALYs between {choice} {switch}.",
             assumed=assumed,
         )

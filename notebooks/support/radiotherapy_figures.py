@@ -1,6 +1,5 @@
 """The figures of notebook 04."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,29 +11,16 @@ from support.radiotherapy_tables import NOTHING_UNCERTAIN, gains_in_months
 COMPARED = ("salvage", "adjuvant")
 
 
-def states(run: Run, values: Mapping[str, Any]) -> None:
-    places = {
-        "Not yet irradiated\n(salvage arm\nbegins here)": (0, 0),
-        "Radiotherapy\n(adjuvant arm\nbegins here)": (1, 0),
-        "After\nradiotherapy": (1, 1),
-        "Recurrence after\nradiotherapy": (2, 1),
-        "Metastasis": (3, 1),
-        "Dead of\nthe cancer": (4, 1),
-        "Any living\nstate": (3, 0),
-        "Dead of\nother causes": (4, 0),
-    }
-    names = list(places)
-    labels = ["PSA rises", f"{values['radiotherapy_weeks']:g} weeks", "risk differs by strategy", "", ""]
-    arrows = [*zip(names[:5], names[1:6], labels, strict=True), (names[6], names[7], "")]
-    figure, axes = plots.panels(height=2.4)
-    moves = plots.state_diagram(axes, places, arrows)
+def states(run: Run, decision: Decision) -> None:
+    figure, axes = plots.panels(height=3.6)
+    decision.diagram(ax=axes)
     run.figure(
         "states",
         figure,
-        moves,
+        decision.transitions(),
         "The states of the radiotherapy model",
-        "Recurrence can also interrupt radiotherapy. In every state"
-        " a man may have erectile dysfunction or incontinence, and once irradiated, bowel dysfunction.",
+        "In every state a man may have erectile dysfunction or incontinence, and once irradiated, bowel dysfunction."
+        " The state “long after radiotherapy” is ours, and lets the lower utility after radiotherapy end.",
         alt="A chain of states: not yet irradiated, radiotherapy, after radiotherapy, recurrence, metastasis and"
         " death from the cancer. Any living state can lead to death from other causes.",
     )

@@ -42,6 +42,11 @@ def named(reading: str) -> str:
     return f"the reading “{plots.words(reading)}”"
 
 
+def horizon(decision: Decision) -> str:
+    years = decision.values["horizon_years"]
+    return f"{years:g} years" if years else "a lifetime"
+
+
 def printed_caveat(run: Run) -> str:
     """For the end of a caption that sets printed values beside this run's."""
     return (

@@ -4,25 +4,19 @@ import pandas as pd
 
 from prostate_decisions import Decision, Run, plots
 
-from .surveillance_design import DIFFERENCE, HEALTH, READINGS, crossing_age
+from .surveillance_design import DIFFERENCE, HEALTH, READINGS, crossing_age, horizon
 
-_A, _B, _C = "Surgery (A)", "No evidence\nof disease (B)", "Biochemical\nevidence (C)"
-_D, _E, _F = "Responsive\nmetastasis (D)", "Unresponsive\nmetastasis (E)", "Dead of\nthe cancer (F)"
-_G, _H, _LIVING = "Dead of other\ncauses (G)", "Surveillance (H)", "Any living\nstate"
-_PLACES = {
-    _A: (0, 0),
-    _B: (1, 1),
-    _C: (1, 0),
-    _D: (2, 0),
-    _E: (3, 0),
-    _F: (4, 0),
-    _LIVING: (3, 1),
-    _G: (4, 1),
+# The letters of the paper's Figure 1.
+_LETTERS = {
+    "surgery": "A",
+    "no_disease": "B",
+    "biochemical": "C",
+    "responsive": "D",
+    "unresponsive": "E",
+    "dead_cancer": "F",
+    "dead_other": "G",
+    "surveillance": "H",
 }
-_CHAIN = (
-    "Surgery leads to no evidence of disease or to biochemical evidence of it, then to responsive and unresponsive"
-    " metastasis, and death from the cancer. Any living state leads to death from other causes."
-)
 _CURVES = {
     "alive": "Alive (%)",
     "dead_cancer": "Dead of the cancer (%)",
@@ -33,7 +27,7 @@ _CURVES = {
 }
 
 
-def choice(run: Run) -> None:
+def choice(run: Run, decision: Decision) -> None:
     start = "Low-risk cancer\nat diagnosis"
     arms = {"Surgery now\n(Figure 1b)": (1.3, 0.8), "Active surveillance\n(Figure 1c)": (1.3, 0)}
     ends = {"Dead of\nprostate cancer": (2.6, 0.8), "Dead of\nother causes": (2.6, 0)}
@@ -44,46 +38,36 @@ def choice(run: Run) -> None:
         figure,
         plots.state_diagram(ax, {start: (0, 0.4), **arms, **ends}, moves),
         "Figure 1a: the treatment decision at diagnosis",
-        "Each man is followed to his death.",
+        f"Each man is followed for {horizon(decision)}.",
         alt="A man with low-risk cancer has surgery now or surveillance, and either path runs to his death.",
     )
 
 
-def _after_surgery(decision: Decision, mark: str = "") -> list[tuple[str, str, str]]:
-    return [
-        (_A, _B, ""),
-        (_A, _C, f"residual\ndisease{mark}"),
-        (_B, _C, f"recurrence, for {decision.values['recurrence_years']} years{mark}"),
-        (_C, _D, "faster after\nearly recurrence"),
-        (_D, _E, ""),
-        (_E, _F, ""),
-        (_LIVING, _G, ""),
-    ]
-
-
-def surgery_states(run: Run, decision: Decision) -> None:
-    figure, ax = plots.panels(height=2.3)
-    run.figure(
-        "figure_1b_surgery",
-        figure,
-        plots.state_diagram(ax, _PLACES, _after_surgery(decision))[:-1],
-        "Figure 1b: the radical prostatectomy model",
-        "A man starts in A and stays one quarter. He can remain in any other state. Death from surgery counts as G.",
-        alt=_CHAIN,
+def states(run: Run, decision: Decision, strategy: str) -> None:
+    """Figure 1b or 1c, drawn from the model's declaration."""
+    figure, ax = plots.panels(height=3.2)
+    decision.diagram(strategy, ax)
+    boxes = {plots.words(state, capital=True): letter for state, letter in _LETTERS.items()}
+    for text in (text for text in ax.texts if text.get_text() in boxes):
+        text.set_text(f"({boxes[text.get_text()]}) {text.get_text()}")
+    moves = decision.transitions().query("strategy == @strategy")
+    letter, model, caption = (
+        ("b", "radical prostatectomy", "A man stays one quarter in A. He can remain in any other state.")
+        if strategy == "surgery"
+        else (
+            "c",
+            "active surveillance",
+            "As Figure 1b, after a wait in H. The delay raises the risks of reaching C.",
+        )
     )
-
-
-def surveillance_states(run: Run, decision: Decision) -> None:
-    figure, ax = plots.panels(height=2.3)
-    moves = [(_H, _A, "treatment"), *_after_surgery(decision, "*")]
     run.figure(
-        "figure_1c_surveillance",
+        f"figure_1{letter}_{strategy}",
         figure,
-        plots.state_diagram(ax, {_H: (0, 1), **_PLACES}, moves)[:-1],
-        "Figure 1c: the active surveillance model",
-        "As Figure 1b, after a wait in H. The delay raises the two starred risks and, in one of our three readings"
-        " of the paper, that from C to D.",
-        alt=f"Surveillance leads to surgery. {_CHAIN}",
+        moves[["from", "to", "when", "probability"]],
+        f"Figure 1{letter}: the {model} model",
+        caption,
+        alt=f"The states under {strategy}. Surgery leads to no evidence of disease or to recurrence, then to responsive"
+        " and unresponsive metastasis, and death from the cancer. Any living state leads to death from other causes.",
     )
 
 
@@ -148,7 +132,8 @@ def where_each_wins(run: Run, gain: pd.Series) -> None:
     figure.set_figwidth(5)  # so that it can be read on a phone
     for ax, health in zip(panels, HEALTH, strict=True):
         for reading in READINGS:
-            ax.plot(gain[reading, health], label=plots.words(reading, capital=True), **plots.line(reading))
+            label = plots.words(reading, capital=True) + " (our closest match)" * (reading == "unweighted")
+            ax.plot(gain[reading, health], label=label, **plots.line(reading))
             ax.plot(crossing_age(gain[reading, health]), 0, **plots.points(reading))
         ax.set(title=f"{health.capitalize()} health", xticks=[50, 60, 70])
         ax.set_ylim(min(gain.min(), 0) - 0.3, max(gain.max(), 0) + 0.3)

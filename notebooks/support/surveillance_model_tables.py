@@ -4,7 +4,7 @@ import pandas as pd
 
 from prostate_decisions import Decision, Run
 
-from .surveillance_design import AGES, HEALTH, OUTCOMES, named, printed_caveat
+from .surveillance_design import AGES, HEALTH, OUTCOMES, horizon, named, printed_caveat
 
 BASE_CASE = {
     "surgery_mortality": "Cancer mortality, surgery (%)",
@@ -121,7 +121,7 @@ def base_case(run: Run, readings: dict[str, Decision]) -> pd.DataFrame:
         "base_case",
         table.reset_index(names="reading"),
         "The base case under each reading",
-        f"For {last.whom}. Mortality is over a lifetime, and differences are surgery minus surveillance. The last"
+        f"For {last.whom}. Mortality is over {horizon(last)}, and differences are surgery minus surveillance. The last"
         " row weights the hazard ratio by upgrades over upgrades plus treatments." + printed_caveat(run),
         digits=3,
         headings={"hazard_ratio": "Hazard ratio of delay", **BASE_CASE},
@@ -141,7 +141,7 @@ def exact_and_simulated(run: Run, decision: Decision, simulated: pd.DataFrame) -
         table,
         "Exact and simulated outcomes",
         f"For {decision.whom}, under {named(decision.values['reading'])}; {run.settings.surveillance_men:,} men per"
-        " strategy. Mortality, metastasis and treatment are lifetime shares from 0 to 1. The largest gap is"
+        " strategy. Mortality, metastasis and treatment are shares from 0 to 1. The largest gap is"
         f" {table['gap_in_se'].abs().fillna(0).max():.1f} standard errors.",
         digits=5,
         headings={"se": "Standard error", "gap_in_se": "Gap (standard errors)"},
@@ -159,9 +159,9 @@ def outcomes_by_age(run: Run, outcomes: pd.DataFrame) -> None:
         "Only QALYs are discounted.",
         headings={
             "life_years": "Life-years",
-            "cancer_mortality": "Cancer mortality (lifetime share)",
-            "metastasis": "Metastasis (lifetime share)",
-            "treated": "Operated on (lifetime share)",
+            "cancer_mortality": "Cancer mortality (share)",
+            "metastasis": "Metastasis (share)",
+            "treated": "Operated on (share)",
             "side_effect_years": "Years with side effects",
         },
         rows=4,

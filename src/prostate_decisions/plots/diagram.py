@@ -26,6 +26,9 @@ def diagram(
     moves: pd.DataFrame, states: Sequence[str], starts: Mapping[str, Sequence[str]], ax: Any = None
 ) -> Axes:
     """Draw the `moves` (from, to, when, probability) between `states`. `starts` gives each strategy's first states."""
+    moves = moves.assign(
+        when=moves["when"].where(moves["probability"] > 0, "")
+    )  # say only when a move can happen
     pairs = moves[moves["from"] != _ANY_STATE].groupby(["from", "to"], sort=False)["when"].unique()
     first = [state for each in starts.values() for state in each]
     order = _in_order(
@@ -38,10 +41,9 @@ def diagram(
         for name in order:
             lines = [f"{words(each, True)} starts here." for each, its in starts.items() if name in its]
             for (source, target), labels in pairs.items():
-                if source == name and any(labels):
-                    lines.append(
-                        f"To {words(target)}: {'; '.join(label or 'otherwise' for label in labels)}."
-                    )
+                if source == name and (cases := [label for label in labels if label]):
+                    separate = ", at separate risks" if cases[1:] else ""
+                    lines.append(f"To “{words(target)}”{separate}: {'; '.join(cases)}.")
             if name == "dead_other":
                 lines.append("Reached from every living state, as the life table says.")
             _box(ax, name, row[name], " ".join(lines), living=not name.startswith("dead"))

@@ -97,6 +97,7 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
         + [f"Out of date or not run: {', '.join(dict.fromkeys([*stale, *missing]))}."]
         * bool(stale or missing),
         "own": own,
+        "updated": settings.evidence == "updated",
         "files": [Path(name).name for name in getattr(stages.get("report"), "outputs", ())],
         "warnings": list(
             dict.fromkeys(each for notebook in notebooks.values() for each in notebook["warnings"])

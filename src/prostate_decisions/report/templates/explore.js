@@ -7,7 +7,6 @@ const SIDES = ["first", "second"]; // treatment at once, then only if needed
 const NO_DIFFERENCE = 1e-9;
 const sum = (numbers) => numbers.reduce((total, each) => total + each, 0);
 const signed = (value) => (Math.abs(value) < 0.0005 ? "0.000" : (value > 0 ? "+" : "") + value.toFixed(3));
-const capital = (text) => text[0].toUpperCase() + text.slice(1);
 let state; // decision, age, health, reading and each utility: the names in the address
 
 // ---- Arithmetic
@@ -159,11 +158,10 @@ function drawParts({ names, utilities }) {
 
 function drawOutcomes({ names, treatment, horizon }) {
   const arms = armsOf(state);
-  // In both models, whoever dies of the cancer had metastasis, and whoever had metastasis was treated.
+  // In both models, whoever dies of the cancer had metastasis.
   const kinds = [
     ["died", "cancer_mortality", "Die of the cancer"],
     ["spread", "metastasis", "Get metastasis (includes the row above)"],
-    ["treated", "treated", `Have ${treatment} (includes the rows above)`],
   ];
   const crowd = (arm) => Array.from({ length: 100 }, (_, man) => kinds.find(([, outcome]) => man < Math.round(100 * arm[outcome]))?.[0] ?? "");
   const dot = (kind) => element("span", { class: `man ${kind}` });
@@ -173,7 +171,7 @@ function drawOutcomes({ names, treatment, horizon }) {
   const row = (label, value, digits = 1) => [label, ...arms.map((arm) => value(arm).toFixed(digits))];
   fillTable("outcomes", ["Outcome", ...names], [
     ...kinds.map(([kind, outcome, label]) => row([dot(kind), label], (arm) => 100 * arm[outcome])),
-    row([dot(""), `Never have ${treatment}`], (arm) => Math.max(0, 100 - 100 * arm.treated)),
+    row(`Have ${treatment}`, (arm) => 100 * arm.treated),
     row("Years of life, per man", (arm) => arm.life_years, 2),
     ...("side_effect_years" in arms[0] ? [row("Years with side effects, per man", (arm) => arm.side_effect_years, 2)] : []),
     row("QALYs, per man", (arm) => qalysOf(arm, state), 3),
