@@ -152,9 +152,19 @@ def test_a_curve_with_counts_of_events_is_not_taken_for_men(saved):
         read_trial(saved("time,survival,event\n1,0.98,1\n2,0.96,1\n3,0.96,0\n4,0.93,1\n"))
 
 
-def test_men_are_not_pooled_over_a_possible_arm_without_a_word(saved):
-    (arm,) = read_trial(saved("Gruppe,time,event\n" + men("{odd},{t},{e}")))
-    assert "Gruppe puts them in groups; if those are arms, give --columns arm=1" in arm.notes[0]
+@pytest.mark.parametrize(
+    ("content", "warns"),
+    [
+        ("Gruppe,time,event\n" + men("{odd},{t},{e}") + "1,9,0\n", True),
+        ("arm,Gruppe,time,event\n" + men("A,Rezidiv,{t},{e}") + men("A,Tod,{t},{e}", later=2), True),
+        ("arm,Gruppe,time,event\n" + men("A,{odd},{t},{e}") + "A,1,9,0\n", False),
+        ("Gruppe,time,event\n" + men("{c},{t},{e}"), False),
+    ],
+    ids=["possible arms", "possible endpoints", "a covariate", "the status again"],
+)
+def test_men_are_not_pooled_over_possible_arms_or_endpoints_without_a_word(saved, content, warns):
+    (arm,) = read_trial(saved(content))
+    assert any("pooled over Gruppe" in note for note in arm.notes) == warns
 
 
 @pytest.mark.parametrize("seed", range(5))

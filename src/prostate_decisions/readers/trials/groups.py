@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, listed
 from ..cells import key
 from ..directions import choice_of_group, splitting_column, values_in
 from .arms import ArmRows
@@ -15,7 +15,7 @@ from .curves import SEVERAL_CURVES
 _MAN = r"u?subj(ect)?id|(patient|pat|pt|subject)(id|no|number)|id|patient|subject"
 _SITE = r"(site|cent(re|er)|inst(itution)?|hospital|study)(id|no)?"
 _ENDPOINT = r"param(cd|n)?|endpoint|etype"
-_ENDPOINTS = r"os|b?[pdrem]fs|css|.*survival"
+_ENDPOINTS = r"os|b?[pdrem]fs|css|.*survival|timeto.*"
 
 
 def _unused(arm: ArmRows) -> list[int]:
@@ -68,11 +68,17 @@ def require_one_row_a_man(arm: ArmRows) -> None:
             raise table.error(his[1], f"{cause}; keep one row for each man, up to his first event")
 
 
-def pooled_over(arm: ArmRows) -> list[str]:
-    """Where men have no column of arms, a warning for each column that could be one."""
-    notes = []
-    for column in () if "arm" in arm.columns else _unused(arm):
-        if 2 <= len(values := values_in(arm.rows, column)) <= min(4, len(arm.rows) / 4) and all(values):
-            cause = f"the men are taken as one arm, although {arm.table.name_of(column)} puts them in groups"
-            notes.append(f"{cause}; if those are arms, give --columns arm={column + 1}")
-    return notes
+def pooled_over(arm: ArmRows, status: int) -> list[str]:
+    """A warning for columns that could be arms, or whose groups are equal in size, as those of endpoints would be.
+
+    They may as well be covariates, so they are no cause for refusal. One that only restates `status` is passed over.
+    """
+    names = []
+    for column in _unused(arm):
+        sizes = Counter(row.text(column) for row in arm.rows)
+        if 2 <= len(sizes) <= min(4, len(arm.rows) / 4) and all(sizes):
+            restates = len({(row.text(column), row.text(status)) for row in arm.rows}) == len(sizes)
+            if not restates and ("arm" not in arm.columns or len(set(sizes.values())) == 1):
+                names.append(arm.table.name_of(column))
+    hint = "Choose an endpoint with --where COLUMN=VALUE, or name the arms with --columns arm=COLUMN"
+    return [f"its rows are pooled over {listed(names)}, as covariates. {hint}"] if names else []

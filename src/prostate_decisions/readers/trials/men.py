@@ -42,7 +42,7 @@ def from_men(men: ArmRows) -> Arm | None:
     if not follows(arm, time, survival):
         return None
     require_one_row_a_man(men)
-    return noted(arm, [*notes, *pooled_over(men)])
+    return noted(arm, [*notes, *pooled_over(men, column)])
 
 
 def _codes(men: ArmRows, role: str) -> tuple[dict[str, int], list[str]]:
