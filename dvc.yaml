@@ -595,8 +595,6 @@ stages:
       - data/liu2012/parameters.csv
       - data/wallis2017/parameters.csv
       - reports/tables/extensions/radiotherapy_posterior.csv
-      - reports/tables/extensions/radiotherapy_updated_draws.csv
-      - reports/tables/extensions/surveillance_updated_draws.csv
       - reports/tables/wallis2017/table_s3_calibrated_parameters.csv
       - ${radiotherapy_life_table}
       - ${surveillance_life_table}
@@ -783,12 +781,14 @@ stages:
     deps:
       - notebooks/19_evidence_since.ipynb
       - notebooks/support/evidence_since_figures.py
+      - notebooks/support/evidence_since_findings.py
       - notebooks/support/evidence_since_tables.py
       - notebooks/support/later_trials_figures.py
       - notebooks/support/later_trials_tables.py
       - notebooks/support/likelihood_tables.py
       - data/extensions/later_parameters.csv
       - data/extensions/later_trials.csv
+      - data/extensions/progression_priors.csv
       - data/liu2012/parameters.csv
       - data/wallis2017/parameters.csv
       - reports/tables/extensions/radiotherapy_posterior.csv
@@ -821,6 +821,9 @@ stages:
       - figures/extensions/evidence_since_held_out.csv: *kept
       - figures/extensions/evidence_since_held_out.png: *kept
       - figures/extensions/evidence_since_held_out.svg: *kept
+      - figures/extensions/evidence_since_what_if.csv: *kept
+      - figures/extensions/evidence_since_what_if.png: *kept
+      - figures/extensions/evidence_since_what_if.svg: *kept
       - reports/stages/19_evidence_since.json: *kept
       - reports/tables/extensions/evidence_since.csv: *kept
       - reports/tables/extensions/evidence_since_predictions.csv: *kept

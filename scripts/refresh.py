@@ -24,13 +24,14 @@ from prostate_decisions.report import READS, WRITES
 from prostate_decisions.study.calibrated import POSTERIOR_TABLE
 from prostate_decisions.study.paths import CALIBRATED_TABLE, released
 from prostate_decisions.study.settings import read_settings
+from prostate_decisions.study.updated import UPDATED_DRAWS
 
 ROOT = Path(__file__).resolve().parents[1]
 # The results that the package carries, and the number of the notebook that writes each.
 RESULTS = {
     CALIBRATED_TABLE: "03",
     POSTERIOR_TABLE: "18",
-    "reports/tables/extensions/updated_parameters.csv": "19",
+    **{UPDATED_DRAWS.format(decision): "19" for decision in ("surveillance", "radiotherapy")},
 }
 
 
@@ -39,11 +40,11 @@ def copy_inputs() -> None:
     shutil.rmtree(released() / "data", ignore_errors=True)
     shutil.copytree(ROOT / "data", released() / "data", ignore=shutil.ignore_patterns(".*"))
     shutil.copyfile(ROOT / "params.yaml", released() / "params.yaml")
-    copy_results()
 
 
-def copy_results() -> None:
-    for name in (name for name in RESULTS if (ROOT / name).exists()):
+def copy_results(notebook: str) -> None:
+    """Renew the package's copy of what this notebook has just computed. Another's stored tables may be stale."""
+    for name in (name for name, number in RESULTS.items() if notebook.startswith(number)):
         if not (released() / name).exists() or (released() / name).read_bytes() != (ROOT / name).read_bytes():
             (released() / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(ROOT / name, released() / name)
@@ -162,7 +163,7 @@ class Refresh:
             self.failed[name] = str(error)
             return
         self.stored[name] = self.tables_read(name)
-        copy_results()
+        copy_results(name)
         print(f"{name}: full-size tables stored", flush=True)
 
 

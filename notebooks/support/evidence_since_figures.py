@@ -1,79 +1,104 @@
 """Figures of 19_evidence_since."""
 
 import pandas as pd
+from matplotlib.axes import Axes
 
-from prostate_decisions import Run, plots
+from prostate_decisions import Decision, Run, plots
 
-from .evidence_since_tables import VERSIONS, Versions
+from .evidence_since_findings import MISSED
+from .evidence_since_tables import Versions
 from .later_trials_figures import observed
+from .later_trials_tables import CANCER_OUTCOMES
 
-_BANDS = ("paper", "updated")
+_LINES = (("#88AADD", ":"), (plots.colour("updated"), "-"), ("#AA4499", "--"), (plots.GREY, "-."))
 
 
-def before_and_after(run: Run, gains: pd.DataFrame, versions: Versions) -> None:
-    figure, panels = plots.panels(2, 3, height=4.5, sharex=True, sharey="row")
-    for axes, (name, rows) in zip(panels, gains.groupby("decision", sort=False), strict=True):
-        for ax, (health, men) in zip(axes, rows.groupby("health", sort=False), strict=True):
-            for version, line in men.groupby("version", sort=False):
-                look = (
-                    plots.line("updated") | {"linestyle": ":"}
-                    if version == "protect"
-                    else plots.line(version)
-                )
-                width = 1.6 if version in _BANDS else 1
-                ax.plot(line["age"], line["incremental_qalys"], label=VERSIONS[version], lw=width, **look)
-                if version in _BANDS:
-                    ax.fill_between(
-                        line["age"], line["low"], line["high"], color=look["color"], alpha=0.2, lw=0
-                    )
-            ax.set_title(f"{health.capitalize()} health" if name == "surveillance" else "")
-            ax.margins(x=0, y=0.12)
-        decision = versions[name]["paper"]
-        low, high = axes[0].get_ylim()
-        axes[0].set_ylim(min(low, -0.15 * high), max(high, -0.15 * low))
-        for ax in axes:
-            plots.sides(ax, decision.compared, along="y")
-        axes[0].set_ylabel(plots.wrapped(f"{decision.comparison.capitalize()} (QALYs)", 22))
-    panels[1, 1].set_xlabel("Age at diagnosis (above) or at surgery (below)")
-    plots.legend(figure, panels[0, 0], 2)
+def by_age(run: Run, gains: pd.DataFrame, versions: Versions) -> None:
+    figure, panels = plots.panels(1, 2, height=3.4)
+    for ax, (name, rows) in zip(panels, gains.groupby("decision", sort=False), strict=True):
+        updated = rows[rows["version"] == "updated"].groupby("health", sort=False)
+        for (health, men), (colour, dashes) in zip(updated, _LINES, strict=False):
+            label = f"{health.capitalize()} health"
+            ax.plot(men["age"], men["incremental_qalys"], color=colour, linestyle=dashes, lw=1.8, label=label)
+            ax.fill_between(men["age"], men["low"], men["high"], color=colour, alpha=0.2, lw=0)
+        before = rows.query("version == 'paper' and health == 'average'")
+        label = "Average health, before the update"
+        ax.plot(before["age"], before["incremental_qalys"], lw=1, label=label, **plots.line("paper"))
+        _framed(ax, versions[name]["paper"])
+        ax.set_xlabel(f"Age at {'diagnosis' if name == 'surveillance' else 'surgery'}")
+    plots.legend(figure, panels[0], 4)
     run.figure(
         "evidence_since_by_age",
         figure,
         gains,
-        "Each decision before and after the later evidence",
-        "Above, surveillance is updated to Canary PASS and the Swedish register's harm of delay. Below, radiotherapy"
-        " is updated to RADICALS-RT and GETUG-AFU 16. Bands are 95% intervals for the risks, with the utilities"
-        " held. Each row has its own scale.",
-        alt="The difference in QALYs by age, in poor, average and excellent health, for both decisions, before and"
-        " after calibrating to the later studies.",
+        "Each decision with today's evidence",
+        "On the left, the model with progression is fitted to Canary PASS, ProtecT and Lu-Yao. On the right, Wallis's"
+        " model is fitted to RADICALS-RT. Bands are 95% intervals for the risks, with the utilities held.",
+        alt="The difference in QALYs by age, in poor, average and excellent health, for both decisions, after"
+        " calibrating to the later studies, and before that for average health.",
     )
 
 
+def what_if(run: Run, lines: pd.DataFrame, versions: Versions) -> None:
+    figure, panels = plots.panels(1, 2, height=3.9)
+    for ax, (name, rows) in zip(panels, lines.groupby("decision", sort=False), strict=True):
+        fitted = rows[rows["miss"] <= MISSED].groupby("case", sort=False)
+        for (case, line), (colour, dashes) in zip(fitted, _LINES, strict=False):
+            look = {"color": colour, "linestyle": dashes, "marker": ".", "label": case}
+            ax.plot(line["observed"], line["incremental_qalys"], **look)
+        _framed(ax, versions[name]["paper"])
+        men = "Canary PASS" if name == "surveillance" else "RADICALS-RT's salvage arm"
+        ax.set_xlabel(f"Metastasis by ten years (%)\nin {men}")
+        ax.legend(loc="upper left", bbox_to_anchor=(-0.1, -0.2), fontsize=7.5)
+    run.figure(
+        "evidence_since_what_if",
+        figure,
+        lines,
+        "What the studies would have had to report",
+        "Each line starts at what was reported, and each dot is a new fit. The men are in average health, and on the"
+        " right they are 65. A result that the model cannot fit is left out.",
+        alt="The difference in QALYs against the share with metastasis that each study might have reported. More"
+        " metastasis under surveillance favours surgery, and more under salvage favours adjuvant radiotherapy.",
+    )
+
+
+def _framed(ax: Axes, decision: Decision) -> None:
+    ax.margins(x=0.02, y=0.12)
+    low, high = ax.get_ylim()
+    ax.set(ylim=(min(low, -0.15 * high), max(high, -0.15 * low)), ylabel="Difference (QALYs)")
+    ax.set_title(decision.comparison.capitalize())
+    plots.sides(ax, decision.compared, along="y")
+
+
 def predictions(run: Run, predicted: pd.DataFrame) -> None:
-    first = predicted[~predicted.index.duplicated()]
-    figure, ax = plots.panels(height=1.2 + 0.2 * len(first))
-    places = pd.Series(observed(ax, first, first["overlap"].notna()), first.index)
-    for (is_protect, held_out), rows in predicted.groupby(
-        [predicted["calibrated_to"] == "ProtecT", "held_out"]
-    ):
-        look = plots.points("updated") | ({"marker": "d", "alpha": 0.55} if is_protect else {})
-        ax.errorbar(
-            rows["predicted"],
-            places[rows.index] + (0.22 if is_protect else -0.22),
-            xerr=(rows[["predicted_low", "predicted_high"]].T - rows["predicted"]).abs(),
-            label=VERSIONS["protect" if is_protect else "updated"] if held_out else None,
-            markerfacecolor=look["color"] if held_out else "white",
-            linewidth=0.7,
-            **look,
-        )
-    ax.set(xlabel="Men with the outcome (%)", xlim=0)
-    plots.legend(figure, ax, 4)
+    ordered = predicted.sort_values(["decision", "held_out"], ascending=[False, True], kind="stable")
+    ordered.loc[ordered["study"] == "Lu-Yao", "strategy"] = "conservative care"
+    cancer = ordered["endpoint"].isin(CANCER_OUTCOMES)
+    groups = ordered[cancer], ordered[~cancer]
+    figure, panels = plots.panels(
+        2, 1, height=1.3 + 0.17 * len(ordered), height_ratios=list(map(len, groups))
+    )
+    for ax, group in zip(panels, groups, strict=True):
+        places = pd.Series(observed(ax, group, group["overlap"].notna() & group["held_out"]), group.index)
+        for held_out, rows in group.groupby("held_out"):
+            look = plots.points("updated") | {"marker": "o"}
+            ax.errorbar(
+                rows["predicted"],
+                places[rows.index],
+                xerr=(rows[["predicted_low", "predicted_high"]].T - rows["predicted"]).abs(),
+                label="Predicted" if held_out else "Fitted",
+                markerfacecolor=look["color"] if held_out else "white",
+                linewidth=0.7,
+                **look,
+            )
+        ax.set(xlabel="Men with the outcome (%)", xlim=0)
+    plots.legend(figure, panels[0], 4)
     run.figure(
         "evidence_since_held_out",
         figure,
         predicted,
-        "The calibrated models against the studies that they have not seen",
-        "A hollow mark is a figure that the model was fitted to. A star marks a study that is not independent of"
-        " the paper or of RADICALS-RT. Survival is shown as its complement.",
-        alt="A row for each published cancer outcome, with its interval and the calibrated models' predictions.",
+        "The updated models beside every study",
+        "Metastasis and cancer death, above, have their own scale. Survival is shown as its complement. A star marks a"
+        " study that is older than the paper, among its sources, or overlaps RADICALS-RT.",
+        alt="A row for each published figure, with its interval and the model's fitted or predicted value.",
     )

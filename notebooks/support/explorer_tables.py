@@ -26,9 +26,10 @@ _MEANINGS = {
     "likelihood": "Recurrence is fitted to the trial by likelihood, which weighs each time by its men at risk.",
     "continuous": "Recurrence is fitted to the trial with no grid, by the paper's measure of fit.",
     "table_s4": "The two probabilities of first recurrence are those that the paper prints.",
+    "updated": "Fitted to the studies reported since the paper. For surveillance, an untreated cancer can progress.",
     "recovery": f"The utility after radiotherapy lasts for {_RECOVERY_MONTHS} months, and then the later one applies.",
 }
-_LABELS = {"recovery": "Recovery a year after radiotherapy"}
+_LABELS = {"updated": "With the later evidence", "recovery": "Recovery a year after radiotherapy"}
 
 
 def readings(run: Run) -> dict[str, Readings]:
@@ -36,9 +37,12 @@ def readings(run: Run) -> dict[str, Readings]:
     surveillance, radiotherapy = run.study.decision("surveillance"), run.study.decision("radiotherapy")
     delays = dict.fromkeys([surveillance.values["reading"], "as_written", "unweighted", "all_transitions"])
     fits = {name: replace(radiotherapy, model=model) for name, model in run.study.calibrations().items()}
-    own = {run.settings.calibration_method: radiotherapy}
+    is_updated = run.settings.evidence == "updated"
+    own = {"updated" if is_updated else run.settings.calibration_method: radiotherapy}
+    liu = run.study.decision("surveillance", evidence="paper")
     return {
-        "surveillance": {name: surveillance.with_values(reading=name) for name in delays},
+        "surveillance": ({"updated": surveillance} if is_updated else {})
+        | {name: liu.with_values(reading=name) for name in delays},
         "radiotherapy": own
         | {"recovery": radiotherapy.with_values(after_radiotherapy_months=_RECOVERY_MONTHS)}
         | {name: fit for name, fit in fits.items() if name not in own},

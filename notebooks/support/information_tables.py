@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from prostate_decisions import Decision, Run, evpi, plots
-from support.alternatives import without_own
 
 Case = tuple[str, str]  # a decision, and a variant of what is uncertain in it
 HARMS = ("p_operative_death", "rr_ed", "rr_incontinence")
@@ -24,11 +23,8 @@ def with_stand_ins_uncertain(decision: Decision) -> Decision:
 
 def updated(run: Run, name: str) -> Decision:
     """The decision under the later evidence, with its calibrated inputs drawn jointly."""
-    draws = without_own(run, name, run.stored("extensions", f"{name}_updated_draws"))
     decision = run.study.decision(name, evidence="updated")
-    return (with_stand_ins_uncertain(decision) if name == "radiotherapy" else decision).with_joint_draws(
-        draws
-    )
+    return with_stand_ins_uncertain(decision) if name == "radiotherapy" else decision
 
 
 def say_how_often_out_of_order(run: Run, inputs: pd.DataFrame) -> None:

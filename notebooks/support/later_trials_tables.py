@@ -1,11 +1,9 @@
 """Tables and findings of 10_later_trials. 19_evidence_since reads the studies in the same way."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import binomtest
 
 from prostate_decisions import Decision, Run, plots
 
@@ -45,31 +43,6 @@ _HARMS = {
     "alive without metastasis": "metastasis or death",
 }
 _CLOSE = 2  # percentage points between a figure and the model that was matched to it
-
-
-def with_intervals(studies: pd.DataFrame) -> pd.DataFrame:
-    """Fill in the 95% intervals that the events give, and say where each `interval` is from."""
-    studies = studies.assign(interval=np.where(studies["low"].notna(), "published", "none"))
-    for row in studies[studies["low"].isna() & studies["events"].notna()].itertuples():
-        if not np.isnan(row.longest):
-            ends = np.array(binomtest(int(row.events), int(row.men)).proportion_ci(method="wilson"))
-        else:
-            is_survival = row.endpoint.replace("_", " ") in _HARMS
-            free = row.observed / 100 if is_survival else 1 - row.observed / 100
-            ends = free ** np.exp(np.array([1.96, -1.96]) / np.sqrt(row.events))
-            ends = ends if is_survival else 1 - ends[::-1]
-        studies.loc[row.Index, ["low", "high", "interval"]] = [*(100 * ends), "events"]
-    return studies
-
-
-def follow_ups(rows: pd.DataFrame) -> list[Any]:
-    """Each row's times: its own, or for a crude share the middle of each quarter of its men's follow-up."""
-    return [
-        np.interp([1 / 8, 3 / 8, 5 / 8, 7 / 8], [0, 0.5, 1], [row.shortest, row.years, row.longest])
-        if row.shortest < row.longest
-        else [row.years]
-        for row in rows.itertuples()
-    ]
 
 
 def as_harms(table: pd.DataFrame, *others: str) -> pd.DataFrame:
@@ -131,6 +104,7 @@ def predictions(run: Run, table: pd.DataFrame) -> pd.DataFrame:
         headings=HEADINGS,
         rows=6,
     )
+    run.leave_out("later_trials")
     return table
 
 

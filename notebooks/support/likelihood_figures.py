@@ -73,7 +73,7 @@ def _arm(ax: Axes, strategy: str, rows: pd.DataFrame, by_grid: pd.DataFrame) -> 
     ax.fill_between(years, low, high, color=plots.colour(strategy), alpha=0.2, linewidth=0)
     ax.plot(years, fitted, label=f"{strategy.capitalize()}, by likelihood", **plots.line(strategy))
     curve = np.append(100, 100 * by_grid["survival"][by_grid["strategy"] == strategy])
-    ax.plot(years, curve, linewidth=0.8, label="The paper's grid", **plots.line("grid"))
+    ax.plot(years, curve, linewidth=0.8, label="Our assumed grid", **plots.line("grid"))
     bars = (rows[["low", "high"]].T - rows["observed"]).abs()
     ax.errorbar(
         rows["years"], rows["observed"], bars, lw=0.8, ms=3, label="Observed", **plots.points("observed")
@@ -87,7 +87,7 @@ def parameters(run: Run, table: pd.DataFrame) -> None:
     ax.hlines(rows, ratios["prior_low"], ratios["prior_high"], color=plots.LIGHT, lw=8, label="Prior")
     ax.hlines(rows, ratios["low"], ratios["high"], color=plots.colour("likelihood"), lw=2)
     ax.plot(ratios["median"], rows, label="Posterior", ms=7, **plots.points("likelihood"))
-    ax.plot(ratios["grid"], rows - 0.27, label="The paper's grid", **plots.points("grid"))
+    ax.plot(ratios["grid"], rows - 0.27, label="Our assumed grid", **plots.points("grid"))
     if ratios["printed"].notna().any():
         ax.plot(ratios["printed"], rows + 0.27, label="Printed", **plots.points("printed"))
     ax.set(xscale="log", xlabel="Times the prior's median (log scale)")

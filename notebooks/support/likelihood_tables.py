@@ -71,6 +71,7 @@ def checks(run: Run, fit: Calibration) -> None:
             "miss": "Miss (standard errors)",
         },
     )
+    run.leave_out("likelihood_checks", "likelihood_targets")
     for text in fit.warnings:
         relied_on = run.settings.calibration_method == "likelihood" or not fit.fits
         (run.warn if relied_on else run.say)(f"Radiotherapy, calibrated by likelihood. {text}")
@@ -122,7 +123,7 @@ def parameters(run: Run, fit: Calibration) -> pd.DataFrame:
         "Probabilities are monthly. The priors are assumed. A parameter has moved if its mean shifted by half an"
         " SD of the prior, or its SD fell by a fifth.",
         digits=3,
-        headings=PARAMETER_HEADINGS | {"grid": "The paper's grid", "printed": "Printed in Table S4"},
+        headings=PARAMETER_HEADINGS | {"grid": "Our assumed grid", "printed": "Printed in Table S4"},
     )
     return table
 

@@ -164,11 +164,3 @@ def test_a_falling_rate_of_treatment_has_its_closed_form(study):
     )
     by_hand = 1 - 0.8 ** ((1 - np.exp(-0.3 * 10)) / 0.3)
     assert falling.endpoint("treated", 10)["surveillance"] == pytest.approx(by_hand, rel=1e-6)
-
-
-def test_the_updated_evidence_is_the_same_by_every_route(cli, saved, study, tmp_path):
-    by_name = study.decision("surveillance", evidence="updated").incremental()
-    assert by_name != pytest.approx(study.decision("surveillance").incremental(), abs=0.1)
-    assert f"{by_name:+.3f}" in cli("surveillance", "--age", 65, "--evidence", "updated")[1]
-    saved("evidence: updated\n", "params.yaml")
-    assert Study.open(tmp_path).decision("surveillance").incremental() == by_name

@@ -384,7 +384,11 @@ class BaseCase:
         """
         return pd.DataFrame(
             row.described(self.values[name], self._range(name), self.origins.get(name, "with_values"))
-            | {"distribution": str(self.model.distribution(name))}
+            | {
+                "distribution": "joint draws"
+                if name in self.model.joint
+                else str(self.model.distribution(name))
+            }
             for name, row in self.inputs.items()
         )
 

@@ -1,15 +1,18 @@
 """What only one of the two decisions has."""
 
 from dataclasses import replace
+from typing import Any, Self
+from warnings import warn
 
 import numpy as np
 import pandas as pd
 
 from ..engine import exact
 from ..engine.curves import Course
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 from ..methods.arrays import Floats
 from ..methods.cycles import cycle_lengths, discount_factors
+from ..models.progression import has_progression
 from .base_case import columns_of
 from .decision import Decision
 
@@ -21,6 +24,15 @@ class Surveillance(Decision):
         if self.age is None:
             object.__setattr__(self, "age", 65)
         super().__post_init__()
+
+    def with_values(self, /, **values: Any) -> Self:
+        if (
+            has_progression(self.model)
+            and values.get("reading", self.values["reading"]) != self.values["reading"]
+        ):
+            text = "reading has no effect under the updated evidence, where delay harms a man only by progression."
+            warn(text, InputWarning, stacklevel=2)
+        return super().with_values(**values)
 
     @property
     def delay_hazard_ratio(self) -> float:

@@ -41,17 +41,17 @@ def fitted_targets(table: pd.DataFrame, free: Floats) -> pd.DataFrame:
         table["unit"].to_numpy() * to_event_free(table, free), list(QUANTILES.values()), axis=0
     )
     fitted = dict(zip(("fitted", "fitted_low", "fitted_high"), quantiles, strict=True))
-    return table.loc[:, :"high"].assign(**fitted, miss=_misses(table, np.median(free, axis=0))).sort_index()
+    return table.loc[:, :"high"].assign(**fitted, miss=misses(table, np.median(free, axis=0))).sort_index()
 
 
 def checks_of(table: pd.DataFrame, free: Floats, sample: Sample) -> pd.DataFrame:
     """A row for each check, which is `of` the sampler, the fit, or the shape of the curves."""
     curve = table["first"].cumsum()
     # The points of one curve miss together, so each curve counts once, by the mean of its squared misses.
-    squares = _misses(table, free) ** 2 @ (1 / curve.map(curve.value_counts())).to_numpy()
+    squares = misses(table, free) ** 2 @ (1 / curve.map(curve.value_counts())).to_numpy()
     together = chdtrc(curve.max(), squares).mean()
     shape = chdtrc(np.count_nonzero(table["at_risk"]), deviance(table, free).clip(0)).mean()
-    largest = _misses(table, np.median(free, axis=0)).max()
+    largest = misses(table, np.median(free, axis=0)).max()
     rows = [
         ("sampler", "Effective sample size", sample.effective_size, DRAWS, "more"),
         ("sampler", "Tail of the weights (Pareto k)", sample.tail_shape, WORST_TAIL, "less"),
@@ -74,9 +74,10 @@ def passed(checks: pd.DataFrame, of: str) -> bool:
 def warnings_of(fitted: pd.DataFrame, parameters: pd.DataFrame, checks: pd.DataFrame) -> Iterator[str]:
     if not passed(checks, "fit"):
         worst = fitted.loc[fitted["miss"].idxmax()]
+        men = ", ".join(filter(None, [worst.get("study"), worst["strategy"]]))
         yield (
             "The model does not fit these targets: it cannot reach them, or they contradict each other. The"
-            f" furthest is {worst['endpoint'].replace('_', ' ')} ({worst['strategy']}) at {worst['years']:.3g}"
+            f" furthest is {worst['endpoint'].replace('_', ' ')} ({men}) at {worst['years']:.3g}"
             f" years: {worst['observed']:.3g} observed, {worst['fitted']:.3g} fitted. Do not rely on the"
             " parameters, their intervals or the decision."
         )
@@ -94,5 +95,6 @@ def warnings_of(fitted: pd.DataFrame, parameters: pd.DataFrame, checks: pd.DataF
         )
 
 
-def _misses(table: pd.DataFrame, free: Floats) -> Floats:
+def misses(table: pd.DataFrame, free: Floats) -> Floats:
+    """How many standard errors part each target from its fitted share."""
     return standard_misses(free, table["free"].to_numpy(), table["men"].to_numpy())

@@ -1,8 +1,7 @@
 """Calibrate a decision's model to a trial's curves or a cohort's figures."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from numbers import Integral, Real
 from os import PathLike
 from pathlib import Path
@@ -16,16 +15,20 @@ from ..analysis.decision import Decision
 from ..errors import InputError, listed, prefix_errors
 from ..methods.arrays import Floats
 from ..methods.survival import Arm
+from ..models.progression import has_progression
 from ..readers.trials.read import MOST_YEARS, read_trial
 from .cut import sample_cut
-from .diagnostics import QUANTILES, checks_of, fitted_targets, parameters_of, passed, warnings_of
+from .diagnostics import warnings_of
 from .grid import CALIBRATED
+from .joint import Evidence, joint_likelihood, released_evidence
 from .likelihood import Likelihood
 from .one_arm import borne_by_surgery, one_arm_warnings
-from .predict import ENDPOINTS, predictor, to_event_free
+from .predict import ENDPOINTS, predictor
 from .priors import Prior, default_spreads, priors_of
-from .sampler import Sample, sample_posterior
-from .targets import is_trial, of_figures, of_trial
+from .result import Calibration, calibration_from, summaries
+from .ridges import sample_ridges
+from .sampler import sample_posterior
+from .targets import of_figures, of_trial
 
 __all__ = ["Calibration", "Prior", "calibrate", "radiotherapy_draws"]
 _NO_PROGRESSION = (
@@ -34,85 +37,6 @@ _NO_PROGRESSION = (
 )
 
 T = TypeVar("T")
-
-
-@dataclass(frozen=True, repr=False)
-class Calibration:
-    """A posterior from `calibrate`, how well it fits, and what it means for the decision. Every interval is 95%.
-
-    Attributes
-    ----------
-    draws : DataFrame
-        1,000 equally weighted rows, and a column for each calibrated parameter.
-    parameters : DataFrame
-        Each one's `prior_median`, `prior_low` and `prior_high`, beside its `median`, `low` and `high`. `shift` and
-        `width` are the posterior's mean and SD in SDs of the prior, and decide `moved`.
-    targets : DataFrame
-        `observed`, `low` and `high` beside `fitted`, `fitted_low` and `fitted_high`, in the input's unit, with the
-        `miss` in standard errors.
-    checks : DataFrame
-        A row for each check of the sampler and of the fit.
-    fits : bool
-        False if the model cannot reach the targets.
-    warnings : tuple of str
-        Why each failed check matters.
-    decision : Decision
-        At the posterior's medians. Its probabilistic analysis takes the draws together.
-    """
-
-    draws: pd.DataFrame
-    parameters: pd.DataFrame
-    targets: pd.DataFrame
-    checks: pd.DataFrame
-    fits: bool
-    warnings: tuple[str, ...]
-    decision: Decision
-
-    def __repr__(self) -> str:
-        verdict = "fit" if self.fits else "do not fit"
-        counts = f"{self.draws.shape[1]} parameters {verdict} {len(self.targets)} targets."
-        return " ".join([counts, *self.warnings])
-
-    @property
-    def carried(self) -> pd.DataFrame:
-        """The draws that reach the decision. A cohort's other-cause mortality describes only its own men."""
-        return self.draws[[name for name in self.draws if name in self.decision.model.joint]]
-
-    @cached_property
-    def incremental(self) -> pd.DataFrame:
-        """Rows `qalys` and `life_months`: the difference between the strategies, with only this uncertainty."""
-        gains = self.decision.probabilistic(self.carried).incremental()
-        gains = pd.DataFrame({"qalys": gains["qalys"], "life_months": 12 * gains["life_years"]})
-        ends = {end: gains.quantile(QUANTILES[end]) for end in ("low", "high")}
-        return pd.DataFrame({"mean": gains.mean(), **ends, "share_above_zero": (gains > 0).mean()})
-
-    def predict(self, figures: pd.DataFrame) -> pd.DataFrame:
-        """Predict another study's figures under each draw of the posterior, for men in average health.
-
-        Parameters
-        ----------
-        figures : DataFrame
-            A row for each figure, with its `strategy`, `endpoint`, `years` of follow-up and the men's `age` in years.
-
-        Returns
-        -------
-        DataFrame
-            Per cents, with a row for each draw and a column for each row of `figures`.
-
-        Examples
-        --------
-        >>> study = Study.open()
-        >>> fit = calibrate(study.decision("radiotherapy"), study.arms)
-        >>> wanted = {"strategy": ["salvage"], "endpoint": "overall_survival", "years": 10, "age": 65}
-        >>> fit.predict(pd.DataFrame(wanted)).shape
-        (1000, 1)
-        """
-        needed = ["strategy", "endpoint", "years", "age"]
-        if not set(needed) <= set(getattr(figures, "columns", ())) or figures.empty:
-            raise InputError(f"figures must be a DataFrame with some rows and the columns {listed(needed)}")
-        predict = predictor(self.decision.name, self.decision.model, figures[needed])
-        free = predict({name: values.to_numpy() for name, values in self.carried.items()})
-        return pd.DataFrame(100 * to_event_free(figures, free), columns=figures.index)
 
 
 def calibrate(
@@ -127,6 +51,8 @@ def calibrate(
     progress: bool = False,
 ) -> Calibration:
     """Fit a decision's model to a trial's curves or a cohort's figures, by likelihood.
+
+    If the decision is surveillance with `evidence="updated"`, the cohort is added to the studies behind that.
 
     Parameters
     ----------
@@ -173,6 +99,9 @@ def calibrate(
     type(decision.model).require(centre)
     centre = centre.with_structure_of(decision.model)
     table, notes = _read(decision, targets, years, sheet)
+    if has_progression(centre):
+        result = calibrate_jointly(decision, released_evidence(), seed, table, priors, centre, progress)
+        return replace(result, warnings=(*notes, *result.warnings))
     chosen = priors_of(centre, default_spreads(decision.name, table), priors)
     likelihood = Likelihood(table, chosen, predictor(decision.name, centre, table))
     if kept := borne_by_surgery(decision, likelihood):
@@ -180,12 +109,29 @@ def calibrate(
     else:
         sample = sample_posterior(likelihood.log, len(chosen), seed, progress)
     held = decision.with_values(**{name: getattr(centre.parameters, name) for name in seen})
-    result = _calibration(held, likelihood, sample)
+    result = calibration_from(held, likelihood, sample)
     warnings = [*notes, *result.warnings]
-    if not result.fits and decision.name == "surveillance":
+    if not result.fits and decision.name == "surveillance" and not centre.own_structure:
         warnings.append(_NO_PROGRESSION)
     warnings += one_arm_warnings(decision, likelihood, kept, priors or {})
     return replace(result, warnings=tuple(warnings))
+
+
+def calibrate_jointly(
+    decision: Decision,
+    evidence: Evidence,
+    seed: int,
+    cohorts: pd.DataFrame | None = None,
+    priors: Mapping[str, Prior | None] | None = None,
+    centre: Any = None,
+    progress: bool = False,
+) -> Calibration:
+    """Fit the model with progression to the published studies, and to the targets of any `cohorts` besides."""
+    figures = evidence.fitted
+    published = _read(decision, figures, MOST_YEARS, None)[0].join(figures[["shortest", "longest"]])
+    likelihood = joint_likelihood(centre or decision.model, evidence, published, cohorts, priors)
+    sample = sample_ridges(likelihood.residuals, len(likelihood.priors), seed, progress)
+    return calibration_from(decision, likelihood, sample)
 
 
 def radiotherapy_draws(
@@ -195,32 +141,8 @@ def radiotherapy_draws(
     table = of_trial(_two_arms(arms), years)
     priors = priors_of(centre, default_spreads("radiotherapy", table), None)
     likelihood = Likelihood(table, priors, predictor("radiotherapy", centre, table))
-    draws, *found = _summaries(likelihood, sample_posterior(likelihood.log, len(priors), seed))
+    draws, *found = summaries(likelihood, sample_posterior(likelihood.log, len(priors), seed))
     return draws, list(warnings_of(*found))
-
-
-def _summaries(
-    likelihood: Likelihood, sample: Sample
-) -> tuple[dict[str, Floats], pd.DataFrame, pd.DataFrame, pd.DataFrame]:
-    """The posterior's draws, then its tables of targets, parameters and checks."""
-    table, draws = likelihood.table, likelihood.draws(sample.draws)
-    free = likelihood.predict(draws)
-    return (
-        draws,
-        fitted_targets(table, free),
-        parameters_of(likelihood.priors, sample, draws),
-        checks_of(table, free, sample),
-    )
-
-
-def _calibration(decision: Decision, likelihood: Likelihood, sample: Sample) -> Calibration:
-    draws, fitted, parameters, checks = _summaries(likelihood, sample)
-    parameters.insert(1, "description", [decision.inputs[name].description for name in draws])
-    frame = pd.DataFrame(draws).rename_axis("draw")
-    carried = frame if is_trial(likelihood.table) else frame.drop(columns="hr_other_death", errors="ignore")
-    updated = decision.with_values(**carried.median().to_dict()).with_joint_draws(carried)
-    warnings = tuple(warnings_of(fitted, parameters, checks))
-    return Calibration(frame, parameters, fitted, checks, passed(checks, "fit"), warnings, updated)
 
 
 def _read(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..methods.arrays import Floats
 from .predict import Predictor
-from .priors import Prior, value_of
+from .priors import Prior, score_of, value_of
 from .targets import deviance, residuals
 
 
@@ -22,6 +22,9 @@ class Likelihood(NamedTuple):
     def values(self, scores: Floats) -> dict[str, Floats]:
         pairs = zip(self.priors.items(), scores.T, strict=True)
         return {name: value_of(name, prior, each) for (name, prior), each in pairs}
+
+    def scores(self, values: Mapping[str, float]) -> Floats:
+        return np.array([score_of(name, prior, values[name]) for name, prior in self.priors.items()])
 
     def draws(self, scores: Floats) -> dict[str, Floats]:
         """`values` to five digits, as a stored table has: later ones vary with the processor and mean nothing."""

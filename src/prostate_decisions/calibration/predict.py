@@ -9,6 +9,7 @@ import pandas as pd
 from ..methods.arrays import Draws, Floats
 from ..models import radiotherapy, surveillance
 from .grid import survival_of_draws
+from .published import follow_ups
 from .targets import INCIDENCES, is_trial
 
 Predictor = Callable[[Draws], Floats]
@@ -21,23 +22,31 @@ def predictor(decision: str, model: Any, table: pd.DataFrame) -> Predictor:
         arm = (table["strategy"] == "salvage").to_numpy(int)
         survival = survival_of_draws(model, table["years"].to_numpy())
         return lambda draws: survival(draws)[:, arm, np.arange(len(table))]
-    # A figure for both strategies is their mean, so every figure is the mean of two.
-    pairs = [
-        (row.age, (each if row.strategy == "both" else row.strategy, row.endpoint, row.years))
-        for row in table.itertuples()
-        for each in model.paper_strategies
+    # A figure is a mean: over both strategies if it is for both, and over its men's follow-up if that differs.
+    terms = pd.DataFrame(
+        [
+            (place, row.age, strategy, row.endpoint, years)
+            for place, (row, times) in enumerate(zip(table.itertuples(), follow_ups(table), strict=True))
+            for strategy in (model.paper_strategies if row.strategy == "both" else [row.strategy])
+            for years in times
+        ],
+        columns=["place", "age", "strategy", "endpoint", "years"],
+    )
+    weights = np.equal.outer(terms["place"].to_numpy(), range(len(table))).astype(float)
+    weights /= weights.sum(axis=0)
+    by_age = [
+        (age, list(rows.iloc[:, 2:].itertuples(index=False)), weights[rows.index])
+        for age, rows in terms.groupby("age")
     ]
-    wanted = {age: sorted({figure for at, figure in pairs if at == age}) for age in table["age"].unique()}
 
-    def solve(draws: Draws, age: float) -> Floats:
+    def solve(draws: Draws, age: Any, wanted: list[Any]) -> Floats:
         if "age" in vars(model.parameters):  # its men keep their spread of ages, round the study's mean
-            return model.with_values(age=age).endpoints_at(draws, wanted[age])
-        return model.endpoints_at(draws, wanted[age], age)
+            return model.with_values(age=age).endpoints_at(draws, wanted)
+        return model.endpoints_at(draws, wanted, age)
 
     def predict(draws: Draws) -> Floats:
-        solved = {age: solve(draws, age) for age in wanted}
-        both = np.column_stack([solved[age][:, wanted[age].index(figure)] for age, figure in pairs])
-        return to_event_free(table, (both[:, ::2] + both[:, 1::2]) / 2)
+        means = [solve(draws, age, wanted) @ shares for age, wanted, shares in by_age]
+        return to_event_free(table, np.sum(means, axis=0))
 
     return predict
 

@@ -51,12 +51,20 @@ class Prior(NamedTuple):
 def value_of(name: str, prior: Prior, score: Floats) -> Floats:
     """The parameter's value at `score` standard deviations from its prior's median."""
     step = prior.sd * score
-    if name == "treatment_decline":
+    if name.startswith("treatment_decline"):
         return np.clip(prior.median + step, -2, 2)
     factor = np.exp(np.clip(step, -12, 12))
     if name.startswith("p_"):
         return np.minimum(-np.expm1(np.log1p(-prior.median) * factor), 0.99999)
     return np.minimum(prior.median * factor, 100)
+
+
+def score_of(name: str, prior: Prior, value: float) -> float:
+    """The inverse of `value_of`."""
+    if name.startswith("treatment_decline"):
+        return (value - prior.median) / prior.sd
+    ratio = np.log1p(-value) / np.log1p(-prior.median) if name.startswith("p_") else value / prior.median
+    return float(np.log(ratio) / prior.sd)
 
 
 def default_spreads(decision: str, targets: pd.DataFrame) -> dict[str, float]:
@@ -70,12 +78,17 @@ def default_spreads(decision: str, targets: pd.DataFrame) -> dict[str, float]:
     return {name: sd for name, sd in _FIGURES[decision].items() if name != "treatment_decline" or times > 1}
 
 
-def priors_of(model: Any, spreads: Mapping[str, float], own: Mapping[str, Any] | None) -> dict[str, Prior]:
-    """Priors centred on the model's values, then `own`: a (median, SD), or None to hold the parameter."""
+def priors_of(
+    model: Any,
+    spreads: Mapping[str, float],
+    own: Mapping[str, Any] | None,
+    stated: Mapping[str, Prior] | None = None,
+) -> dict[str, Prior]:
+    """Priors centred on the model's values, then those `stated`, then `own`: a (median, SD), or None to hold."""
     if not isinstance(own, Mapping | None):
         raise InputError("priors must map each name to its prior, as in {'p_metastasis': Prior(0.01, 0.5)}")
     priors, defaults = {}, {name: (getattr(model.parameters, name), sd) for name, sd in spreads.items()}
-    for name, prior in {**defaults, **(own or {})}.items():
+    for name, prior in {**defaults, **(stated or {}), **(own or {})}.items():
         model.parameters.replace(**{name: getattr(model.parameters, name, None)})
         if prior is None:
             continue

@@ -16,7 +16,7 @@ from ..methods.chunks import generator
 from .modes import Residuals, log_posterior, modes
 from .sampler import DRAWS, WORST_TAIL, Sample, resampled, student, tail_shape, weights_of
 
-_SIZES = (1500, 3000, 3500, 6000)  # of each round; it stops once the weights pass their checks
+_SIZES = (1500, 3500, 3500, 6000)  # of each round; it stops once the weights pass their checks
 _FREEDOM, _NEWTON_STEPS = 30, 10
 
 

@@ -31,14 +31,19 @@ def is_trial(targets: pd.DataFrame) -> bool:
     return "age" not in targets
 
 
+def wilson(share: Floats | float, men: Floats | float) -> Floats:
+    """The two ends of Wilson's 95% interval for a share of so many men."""
+    middle, half = share * men + _Z**2 / 2, _Z * np.sqrt(men * share * (1 - share) + _Z**2 / 4)
+    return np.array([middle - half, middle + half]) / (men + _Z**2)
+
+
 def of_trial(arms: Iterable[Arm], years: float) -> pd.DataFrame:
     """The targets of the adjuvant and the salvage arm up to `years`, with Wilson's intervals."""
     parts = []
     for strategy, whole in zip(STRATEGIES, arms, strict=True):
         arm = to_calibrate(whole, years, f"{years:g} years")
         free, men, unit = arm.survival[1:], effective_men(arm), 100 if arm.percent else 1
-        middle, half = free * men + _Z**2 / 2, _Z * np.sqrt(men * free * (1 - free) + _Z**2 / 4)
-        low, high = (unit * (middle + side * half) / (men + _Z**2) for side in (-1, 1))
+        low, high = unit * wilson(free, men)
         shown = {
             "strategy": strategy,
             "endpoint": "recurrence_free_survival",

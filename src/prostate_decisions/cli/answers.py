@@ -14,6 +14,7 @@ from ..errors import InputError, InputWarning, prefix_errors
 from ..methods.chunks import Compute
 from ..methods.economics import in_words
 from ..methods.results import Result
+from ..models.progression import has_progression
 from ..models.surveillance import READINGS
 from ..plots.words import words
 from ..readers.life_tables.read import ReadLifeTable, read_life_table
@@ -83,11 +84,11 @@ class Request:
             given = self.study.decision(name, age, health, read)
         with prefix_errors("--set"):
             values = self.values()
-            require_parameters(name, values)
+            require_parameters(name, values, self.study.settings.evidence)
             model = given.model.with_values(**values)
         changed = replace(given, model=model, age=model.parameters.age if given.age is None else given.age)
         for each in (each for each in values if each != "age"):
-            undone = changed.with_values(**{each: given.values[each]})
+            undone = replace(changed, model=model.with_values(**{each: given.values[each]}))
             with contextlib.suppress(InputError):  # the old value need not suit the other options
                 if undone.values != changed.values and undone.outcomes().equals(changed.outcomes()):
                     print(f"Warning: {each} has no effect under the other inputs", file=sys.stderr)
@@ -126,7 +127,8 @@ class Request:
         doubts += filter(None, [asked.horizon_note])
         lines = [f"Life table {read.table.name}: {'; '.join(read.notes)}."]
         lines.append(f"Other inputs: {folder / 'params.yaml' if folder else 'as released'}.")
-        if decision == "radiotherapy" and isinstance(study.calibration, ComputedCalibration):
+        own_fit = decision == "radiotherapy" and study.settings.evidence == "paper"
+        if own_fit and isinstance(study.calibration, ComputedCalibration):
             lines.append(f"Calibrated just now to {study.path(study.settings.trial_file)}.")
             doubts += study.calibration.warnings
         if changes := departures(study, decision, model, self.values()):
@@ -232,14 +234,16 @@ def _meaning_of_health(decision: Decision) -> list[str]:
 def answer_surveillance(request: Request, age: float, health: str) -> None:
     read = request.read_life_table("surveillance")
     decision = request.decision("surveillance", age, health, read)
-    remarks = [*_against_released(decision), "Exact difference in QALYs under each reading of the paper:"]
-    for reading in READINGS:
-        remarks.append(
-            f"  {decision.with_values(reading=reading).incremental():+.3f}  {words(reading)} (reading={reading})"
-        )
-    request.show(
-        f"Age {age:g}, {health} health, {words(decision.values['reading'])}", decision, read, remarks
-    )
+    remarks = _against_released(decision)
+    if has_progression(decision.model):
+        version = "the model with progression, fitted to the later studies"
+    else:
+        version = words(decision.values["reading"])
+        remarks.append("Exact difference in QALYs under each reading of the paper:")
+        for reading in READINGS:
+            gain = decision.with_values(reading=reading).incremental()
+            remarks.append(f"  {gain:+.3f}  {words(reading)} (reading={reading})")
+    request.show(f"Age {age:g}, {health} health, {version}", decision, read, remarks)
 
 
 def answer_radiotherapy(request: Request, age: float | None, health: str) -> None:

@@ -139,7 +139,7 @@ def radiotherapy(
 @group.command(
     epilog=examples(
         "calibrate surveillance cohort.csv",
-        "calibrate surveillance cohort.csv --prior hr_intermediate_risk=1.9,0.15 --age 58 --json",
+        "calibrate surveillance cohort.csv --evidence updated --age 58 --json",
     )
 )
 def surveillance(
@@ -163,19 +163,21 @@ def surveillance(
     save: Save = None,
     as_json: Json = False,
 ) -> None:
-    """Fit the surveillance model to a cohort's published figures."""
+    """Fit the surveillance model to a cohort's published figures, or add them to the updated evidence."""
     from ..calibration.fit import calibrate
     from ..plots.words import words
 
     study, table = _inputs("surveillance", life_table, year, evidence, save)
-    values = _values("surveillance", held)
+    values = _values("surveillance", held, study.settings.evidence)
     with _relayed():
         decision = study.decision("surveillance", age, health.strip().lower(), table)
-    with prefix_errors("--set"):
+    with prefix_errors("--set"), _relayed():
         decision = decision.with_values(**values)
     own = _priors(priors, values)
     overrides = {
-        name: value for name, value in study.settings.surveillance_overrides.items() if name not in own
+        name: value
+        for name, value in study.settings.surveillance_overrides.items()
+        if name not in own and name in decision.values
     }
     result = calibrate(
         decision,
@@ -186,6 +188,12 @@ def surveillance(
         progress=True,
     )
     notes = [f"Reading of the paper: {words(decision.values['reading'])}.", f"Life table: {table.name}."]
+    if study.settings.evidence == "updated":
+        notes[0] = (
+            "Your figures were added to the published studies, in the model with progression. The decision uses the"
+            " parameters that name no study: the shared biology, and the mix of men and rates of treatment of your"
+            " cohort if it reports how many were treated, or else of Canary PASS."
+        )
     if "hr_other_death" in result.draws:
         notes.append("hr_other_death describes the cohort alone; the decision takes the man's own health.")
     if "treatment_decline" not in {*result.draws, *values, *overrides}:
@@ -216,12 +224,12 @@ def _relayed() -> Iterator[None]:
         print(f"Warning: {each.message}", file=sys.stderr)
 
 
-def _values(decision: str, held: list[str] | None) -> dict[str, str]:
+def _values(decision: str, held: list[str] | None, evidence: str = "paper") -> dict[str, str]:
     from ..study.inputs import require_parameters
 
     with prefix_errors("--set"):
         values = named_values(held or [])
-        require_parameters(decision, values)
+        require_parameters(decision, values, evidence)
         if "age" in values:
             raise InputError("give the trial's age with --trial-age, and the man's with --age")
     return values

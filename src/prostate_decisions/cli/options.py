@@ -64,7 +64,7 @@ Seed = Annotated[int | None, typer.Option(help="The seed for --men. Default: the
 Health = Annotated[str, typer.Option(help="poor, average or excellent.")]
 Evidence = Annotated[
     str | None,
-    typer.Option(help="paper, or updated for the values calibrated to later studies. Default: the study's."),
+    typer.Option(help="paper, or updated for the model fitted to later studies. Default: the study's."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
 

@@ -33,7 +33,8 @@ class Input:
         """This input at the `value` in use. If that is not the file's, `origin` is its source."""
         status, source = self.status, self.source
         if value != self.value:
-            status, source = "calibrated" if "calibration" in origin else "changed", f"From {origin}"
+            fitted = origin.startswith(("calibration", "the updated evidence"))
+            status, source = "calibrated" if fitted else "changed", f"From {origin}"
         low, high = limits or (None, None)
         about = {"parameter": self.name, "description": self.description, "value": value, "unit": self.unit}
         return about | {"low": low, "high": high, "status": status, "source": source}

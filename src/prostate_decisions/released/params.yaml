@@ -47,7 +47,7 @@ psa_men: 10000
 
 # Extensions
 information_draws: 5000
-evidence: paper                  # or updated: both models as calibrated to the studies reported since
+evidence: paper                  # or updated: models fitted to the studies since; see docs/calibration.md
 
 # Your own study
 scenarios: {}                    # such as {Anxious: {surveillance_overrides: {u_surveillance: 0.9}}}

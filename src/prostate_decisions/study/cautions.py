@@ -6,10 +6,13 @@ from typing import Any
 
 from ..analysis.decisions import DECISIONS
 from ..errors import listed
+from ..models.progression import ADDED
 from ..readers.files import decode
 from ..readers.parameter_files import Input, read_parameters
+from .calibrated import CALIBRATION_KEYS
 from .inputs import PAPER_OF, StudyInputs
 from .paths import released, unwatched
+from .settings import Settings
 
 # A value this many times beyond its range is more likely a wrong unit than an opinion.
 _TIMES_TOO_FAR, _TIMES_TOO_LOW_A_UTILITY = 3, 2
@@ -32,6 +35,7 @@ def cautions(study: StudyInputs, decision: str, model: Any, evidence: str | None
             for name, text in _written_with_points(study, model).items()
             if name in vars(model.parameters)
         ),
+        *_without_effect(study, decision, paper, evidence),
     ]
 
 
@@ -109,3 +113,37 @@ def _written_with_points(study: StudyInputs, model: Any) -> dict[str, str]:
             if model.has_costs and file.is_file()
             else {}
         )
+
+
+def _without_effect(
+    study: StudyInputs, decision: str, paper: dict[str, Input], evidence: str | None
+) -> Iterator[str]:
+    """What the user has set that the chosen evidence does not use."""
+    settings, defaults, updated = study.settings, Settings(), study.updated_values(decision, evidence)
+    with unwatched():  # no result rests on these, which is the point
+        if not updated:
+            own = {
+                *settings.surveillance_overrides,
+                *settings.surveillance_ranges,
+                *settings.surveillance_distributions,
+            }
+            idle = [name for name in ADDED if name in own and decision == "surveillance"]
+            if idle and settings.evidence == "paper":
+                yield f"Only 'evidence: updated' has progression, so Liu's model ignores {listed(idle)}."
+            return
+        trial = [
+            key
+            for key in CALIBRATION_KEYS
+            if not key.startswith(("seed", "calibration_men", "radiotherapy_"))
+        ]
+        keys = ["reading"] if decision == "surveillance" else trial
+        idle = [key for key in keys if getattr(settings, key) != getattr(defaults, key)]
+        if decision == "radiotherapy" and not idle and not study.is_released(settings.trial_file):
+            idle.append(f"your changes to {settings.trial_file}")
+        rows = study.inputs(PAPER_OF[decision])
+    edited = (
+        name for name in updated if name in paper and name in rows and rows[name].value != paper[name].value
+    )
+    idle += [f"{name} in data/{PAPER_OF[decision]}/parameters.csv" for name in edited]
+    if idle:
+        yield f"The updated {decision} model is fitted to the later studies, so it ignores {listed(idle)}."

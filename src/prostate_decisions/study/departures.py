@@ -3,6 +3,7 @@
 from collections.abc import Container
 from typing import Any
 
+from ..errors import listed
 from .cautions import cautions, threshold_cautions
 from .inputs import PAPER_OF
 from .scenarios import Scenario
@@ -15,8 +16,10 @@ def _text(value: Any) -> str:
 
 def departures(study: Study, decision: str, model: Any, set_here: Container[str] = ()) -> list[str]:
     """A line for each value or distribution that is not the released one, with its unit and where it came from."""
-    released, inputs = getattr(Study.released(), decision)(), study.parameters(decision)
-    lines = []
+    released = getattr(Study.released(), decision)(evidence=study.settings.evidence)
+    inputs, lines = study.parameters(decision), []
+    if fitted := study.updated_values(decision):
+        lines.append(f"evidence = updated, which sets {listed(fitted)}")
     for name, value in vars(model.parameters).items():
         was, unit = getattr(released.parameters, name), f" {inputs[name].unit}" if name in inputs else ""
         origin = "--set" if name in set_here else study.origin(decision, name)

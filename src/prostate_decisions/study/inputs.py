@@ -1,8 +1,8 @@
 """A study's data files, read and checked, with the changes in its params.yaml."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from functools import cache, cached_property
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,28 +12,32 @@ from ..calibration.grid import CALIBRATED, Targets
 from ..errors import InputError, listed, prefix_errors, unknown_name
 from ..methods.distributions import Distribution
 from ..methods.survival import Arm, Censoring, implied_censoring
-from ..models import radiotherapy, surveillance
+from ..models import progression, radiotherapy, surveillance
 from ..models.model import BaseModel
+from ..models.progression import has_progression
 from ..readers.life_tables.read import AnyLifeTable, ReadLifeTable, as_life_table, read_life_table
 from ..readers.parameter_files import Input, read_parameters, with_defaults
-from ..readers.tables import is_number, read_records
 from ..readers.trials.read import read_trial, to_calibrate
 from ..readers.utilities import Measured, read_utilities
 from .changes import checksum
 from .paths import is_study, released
 from .settings import Settings
 from .uncertainty import following_new_values
+from .updated import updated, updated_medians
 
 M = TypeVar("M", bound=BaseModel[Any])
 PAPER_OF = {"radiotherapy": "wallis2017", "surveillance": "liu2012"}
 _SCHEMAS: dict[str, Any] = {"radiotherapy": radiotherapy.Parameters, "surveillance": surveillance.Parameters}
-_UPDATED_TABLE = "reports/tables/extensions/updated_parameters.csv"
 
 
-def require_parameters(decision: str, names: Iterable[str]) -> None:
+def require_parameters(decision: str, names: Iterable[str], evidence: str = "paper") -> None:
     """Refuse a name that belongs somewhere else, and say where."""
     other = next(name for name in _SCHEMAS if name != decision)
     for name in (name for name in names if name not in _SCHEMAS[decision].model_fields):
+        if decision == "surveillance" and name in progression.ADDED:
+            if evidence == "updated":
+                continue
+            raise InputError(f"{name} is a parameter of the model with progression; add --evidence updated")
         if name in ("age", "health"):
             raise InputError(
                 f"{name} describes the man, not the model; give it with --{name}, or in a scenario"
@@ -46,12 +50,6 @@ def require_parameters(decision: str, names: Iterable[str]) -> None:
         raise InputError(f"{unknown_name(name, _SCHEMAS[decision].model_fields, 'parameter')}; {hint}")
 
 
-@cache
-def _updated_rows() -> list[dict[str, Any]]:
-    rows = read_records(released() / _UPDATED_TABLE)
-    return [row | {"value": float(row["value"]) if is_number(row["value"]) else row["value"]} for row in rows]
-
-
 @dataclass(frozen=True)
 class StudyInputs:
     """The part of a `Study` that needs no calibration."""
@@ -59,7 +57,7 @@ class StudyInputs:
     root: Path
     settings: Settings
 
-    def origin(self, model: str, name: str) -> str:
+    def origin(self, model: str, name: str, evidence: str | None = None) -> str:
         """Where a parameter's value comes from.
 
         Parameters
@@ -68,6 +66,8 @@ class StudyInputs:
             Whose parameter it is.
         name : str
             The parameter.
+        evidence : {"paper", "updated"}, optional
+            The default is params.yaml's.
 
         Returns
         -------
@@ -82,9 +82,9 @@ class StudyInputs:
             return "params.yaml"
         if getattr(self.settings, f"{model}_distributions").get(name, {}).get("kind") == "uniform":
             return "params.yaml"
-        if name in self.updated_values(model):
+        if name in (medians := self.updated_values(model, evidence)) or name in progression.ADDED:
             return "the updated evidence"
-        if model == "radiotherapy" and name in CALIBRATED:
+        if model == "radiotherapy" and name in CALIBRATED and not medians:
             return f"calibration ({self.settings.calibration_method})"
         return f"data/{PAPER_OF[model]}/parameters.csv"
 
@@ -108,10 +108,19 @@ class StudyInputs:
         >>> Study.open().updated_values("surveillance", "paper")
         {}
         """
-        if (evidence := evidence or self.settings.evidence) not in ("paper", "updated"):
+        is_updated = self._evidence(evidence) == "updated" and decision in PAPER_OF
+        return updated_medians(decision) if is_updated else {}
+
+    def _evidence(self, given: str | None) -> str:
+        if (evidence := given or self.settings.evidence) not in ("paper", "updated"):
             raise InputError(f"evidence is '{evidence}', but must be paper or updated")
-        rows = _updated_rows() if evidence == "updated" else []
-        return {row["parameter"]: row["value"] for row in rows if row["decision"] == decision}
+        return evidence
+
+    def _own(self, decision: str, setting: str, model: BaseModel[Any]) -> dict[str, Any]:
+        """A mapping of params.yaml, without the parameters of progression if `model` has none."""
+        absent = progression.ADDED if decision == "surveillance" and not has_progression(model) else ()
+        given = getattr(self.settings, f"{decision}_{setting}")
+        return {name: value for name, value in given.items() if name not in absent}
 
     def path(self, name: str) -> Path:
         """Find one of the study's files. A folder that has not been run yet borrows the released ones.
@@ -180,13 +189,15 @@ class StudyInputs:
         """
         return read_parameters(self.path(f"data/{paper}/parameters.csv"))
 
-    def parameters(self, decision: str) -> dict[str, Input]:
+    def parameters(self, decision: str, evidence: str | None = None) -> dict[str, Input]:
         """A model's inputs: its paper's, then those that the paper lacks, such as costs.
 
         Parameters
         ----------
         decision : {"surveillance", "radiotherapy"}
             Which model.
+        evidence : {"paper", "updated"}, optional
+            With the updated evidence, surveillance has the parameters of progression too. The default is params.yaml's.
 
         Returns
         -------
@@ -198,7 +209,12 @@ class StudyInputs:
         >>> Study.open().parameters("surveillance")["c_surgery"].status
         'assumed'
         """
-        return with_defaults(self.inputs(PAPER_OF[decision]), _SCHEMAS[decision])
+        if decision != "surveillance" or self._evidence(evidence) == "paper":
+            return with_defaults(self.inputs(PAPER_OF[decision]), _SCHEMAS[decision])
+        inputs = with_defaults(self.inputs(PAPER_OF[decision]), progression.Parameters)
+        return inputs | {
+            name: replace(inputs[name], description=text) for name, text in progression.MEANINGS.items()
+        }
 
     def labels(self, paper: str) -> dict[str, str]:
         """Each parameter's description, for a figure or a table.
@@ -218,7 +234,7 @@ class StudyInputs:
         'Discount rate'
         """
         decision = next((name for name, its in PAPER_OF.items() if its == paper), None)
-        inputs = self.parameters(decision) if decision else self.inputs(paper)
+        inputs = self.parameters(decision, "paper") if decision else self.inputs(paper)
         return {name: row.description for name, row in inputs.items()}
 
     def life_table(self, decision: str) -> ReadLifeTable:
@@ -381,7 +397,7 @@ class StudyInputs:
         0.03
         """
         model = self._printed(surveillance.Model, "surveillance", life_table, reading=self.settings.reading)
-        return self._changed(model, "surveillance", evidence, self.settings.surveillance_ranges)
+        return self._changed(model, "surveillance", evidence)
 
     def ranges(self, decision: str, model: BaseModel[Any]) -> dict[str, tuple[float, float]]:
         """Each parameter's range for one-way sensitivity analysis.
@@ -405,7 +421,13 @@ class StudyInputs:
         (0.015, 0.045)
         """
         printed = {name: row.range for name, row in self.inputs(PAPER_OF[decision]).items() if row.range}
-        own = getattr(self.settings, f"{decision}_ranges")
+        # A posterior's 95% interval takes the place of the paper's range for a parameter that it has updated.
+        printed |= {
+            name: (float(np.quantile(draws, 0.025)), float(np.quantile(draws, 0.975)))
+            for name, draws in model.joint.items()
+            if name in printed or has_progression(model)
+        }
+        own = self._own(decision, "ranges", model)
         with self._in_params(f"{decision}_ranges"):
             for name, (low, high) in own.items():
                 model.parameters.replace(**{name: low}).replace(**{name: high})
@@ -432,23 +454,24 @@ class StudyInputs:
         model: M,
         decision: str,
         evidence: str | None,
-        ranges: Mapping[str, tuple[float, float]] | None = None,
     ) -> M:
-        overrides = getattr(self.settings, f"{decision}_overrides")
+        if (evidence := self._evidence(evidence)) == "updated":
+            model = updated(model)
+        overrides = self._own(decision, "overrides", model)
         with self._in_params(f"{decision}_overrides"):
-            require_parameters(decision, overrides)
-            model = model.with_values(**self.updated_values(decision, evidence))
+            require_parameters(decision, overrides, evidence)
             model = following_new_values(model).with_values(**overrides)
+        ranges = self._own(decision, "ranges", model) if decision == "surveillance" else {}
         perts = {
             name: {"kind": "pert", "low": low, "high": high}
-            for name, (low, high) in (ranges or {}).items()
+            for name, (low, high) in ranges.items()
             if not (
                 name.endswith("discount_rate") and name in overrides
             )  # a chosen rate's range is for one-way
         }
         for setting, specs in (
             ("ranges", perts),
-            ("distributions", getattr(self.settings, f"{decision}_distributions")),
+            ("distributions", self._own(decision, "distributions", model)),
         ):
             for name, spec in specs.items():
                 with self._in_params(f"{decision}_{setting}.{name}"):

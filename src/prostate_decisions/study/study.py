@@ -14,7 +14,7 @@ import pandas as pd
 from ..analysis.decision import Decision
 from ..analysis.decisions import DECISIONS
 from ..analysis.probabilistic import Probabilistic
-from ..errors import InputError, InputWarning, unknown_name
+from ..errors import InputError, InputWarning, listed, unknown_name
 from ..models import radiotherapy
 from ..readers.life_tables.read import AnyLifeTable
 from .calibrated import ComputedCalibration, StoredCalibration, calibration_of
@@ -118,9 +118,11 @@ class Study(StudyInputs):
             A file, or what `read_life_table` gives, in place of the study's table. The radiotherapy model keeps its
             calibration; to calibrate it again with that table, name the file in params.yaml.
         evidence : {"paper", "updated"}, optional
-            The paper's values, or those fitted to the studies reported since. The default is params.yaml's.
+            The paper's model, or one fitted to the studies reported since; for surveillance, that is the model with
+            progression. The default is params.yaml's.
         calibrated : mapping, optional
-            Values in place of the radiotherapy model's calibration. `{}` leaves its stand-ins.
+            Values in place of the radiotherapy model's calibration, whichever params.yaml chooses. `{}` leaves its
+            stand-ins.
 
         Returns
         -------
@@ -134,16 +136,22 @@ class Study(StudyInputs):
 
         if not isinstance(name, str) or name not in DECISIONS:
             raise InputError(unknown_name(name, DECISIONS, "decision"))
+        if name == "radiotherapy" and calibrated is not None:
+            evidence = evidence or "paper"
         model: Any = (
             self.radiotherapy(life_table, calibrated, evidence)
             if name == "radiotherapy"
             else self.surveillance(life_table, evidence)
         )
         doubts = cautions(self, name, model, evidence)
-        if name == "radiotherapy" and calibrated is None:
+        if name == "radiotherapy" and calibrated is None and not self.updated_values(name, evidence):
             doubts += self.calibration.warnings
-        inputs = self.parameters(name)
-        origins = {each: self.origin(name, each) for each in inputs}
+        elif calibrated and (
+            replaced := listed(calibrated.keys() & self.updated_values(name, evidence).keys())
+        ):
+            doubts.append(f"calibrated has no effect on {replaced}, which the updated evidence sets.")
+        inputs = self.parameters(name, evidence)
+        origins = {each: self.origin(name, each, evidence) for each in inputs}
         decision = DECISIONS[name](model, age, health, self.ranges(name, model), inputs, origins)
         if note := decision.horizon_note:
             doubts.append(f"The {name} model, for {decision.whom}: {note}")
@@ -291,10 +299,14 @@ class Study(StudyInputs):
         0.78
         """
         model = self.printed_radiotherapy(life_table)
-        if calibrated is None and self.settings.calibration_method == "likelihood":
+        if calibrated is not None:
+            return self._changed(model.with_values(**calibrated), "radiotherapy", evidence or "paper")
+        if self._evidence(evidence) == "updated":  # which owes nothing to this study's own trial
+            return self._changed(model, "radiotherapy", evidence)
+        if self.settings.calibration_method == "likelihood":
             draws = self.calibration.posterior()
             medians = {name: float(np.median(values)) for name, values in draws.items()}
             model = model.with_values(**self.calibrated_values("base") | medians).with_joint_draws(draws)
         else:
-            model = model.with_values(**(self.calibrated_values() if calibrated is None else calibrated))
+            model = model.with_values(**self.calibrated_values())
         return self._changed(model, "radiotherapy", evidence)
