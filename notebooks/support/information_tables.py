@@ -11,22 +11,6 @@ Case = tuple[str, str]  # a decision, and a variant of what is uncertain in it
 HARMS = ("p_operative_death", "rr_ed", "rr_incontinence")
 
 
-def with_stand_ins_uncertain(decision: Decision) -> Decision:
-    """PERT distributions over the ranges of the two stand-ins, unless the study gives them others."""
-    perts = {
-        name: {"kind": "pert", "low": low, "high": high}
-        for name, (low, high) in decision.ranges.items()
-        if name in ("p_metastasis", "p_cancer_death") and name not in decision.model.distributions
-    }
-    return decision.with_distributions(**perts)
-
-
-def updated(run: Run, name: str) -> Decision:
-    """The decision under the later evidence, with its calibrated inputs drawn jointly."""
-    decision = run.study.decision(name, evidence="updated")
-    return with_stand_ins_uncertain(decision) if name == "radiotherapy" else decision
-
-
 def say_how_often_out_of_order(run: Run, inputs: pd.DataFrame) -> None:
     if {"u_recurrence", "u_after_radiotherapy"} <= {*inputs}:
         share = (inputs["u_recurrence"] > inputs["u_after_radiotherapy"]).mean()

@@ -28,8 +28,9 @@ def opened(saved, tmp_path):
 @pytest.mark.filterwarnings("ignore:.*ignores calibration_method")
 def test_every_draw_is_a_whole_row_of_the_posterior(opened, name, method):
     posterior = pd.DataFrame(updated_draws(name))
-    decision = opened(f"evidence: updated\ncalibration_method: {method}\n").decision(name)
-    drawn = decision.sample(200)[posterior.columns]
+    study = opened(f"evidence: updated\ncalibration_method: {method}\ninformation_draws: 400\n")
+    decision = study.decision(name)
+    drawn = pd.concat([decision.sample(200), study.probabilistic(name).inputs])[posterior.columns]
     assert set(drawn.itertuples(index=False)) <= set(posterior.itertuples(index=False))
     assert (drawn.nunique() > 100).all()
     assert [decision.values[each] for each in posterior] == list(posterior.median())
