@@ -69,8 +69,9 @@ def without_own(run: Run, decision: str, draws: pd.DataFrame) -> pd.DataFrame:
 
 
 def posterior(run: Run) -> pd.DataFrame:
-    """Joint draws of the inputs that the trial can calibrate."""
-    return without_own(run, "radiotherapy", pd.DataFrame(run.study.calibration.posterior()))
+    """Joint draws of the calibrated inputs: the model's own if it has some, or else those that the trial gives."""
+    draws = run.study.radiotherapy().joint or run.study.calibration.posterior()
+    return without_own(run, "radiotherapy", pd.DataFrame(draws))
 
 
 def at_the_ends(decision: Decision, ranges: Mapping[str, Iterable[float]]) -> dict[str, dict[str, float]]:
