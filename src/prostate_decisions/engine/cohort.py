@@ -27,6 +27,7 @@ class Risk(NamedTuple):
     spread: Distribution
     cycles: float = 1.0
 
+    @lru_cache(maxsize=256)  # noqa: B019
     def escape(self, points: int) -> Floats:
         """The share of men with no event after 0, 1, ... cycles."""
         return self.spread.escape(self.mean, np.arange(points) / self.cycles)

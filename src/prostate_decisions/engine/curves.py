@@ -34,7 +34,7 @@ class Course:
 
     def __init__(self, m: Declaration, settings: Settings, with_side_effects: bool = False) -> None:
         self.m, self.settings, self.network = m, settings, Network(m)
-        later = split(m, list(m.side_effects))[1] if with_side_effects else ()
+        later = split(self.network, list(m.side_effects))[1] if with_side_effects else ()
         self._sweeps = Sweeps(self.network, [each for each in combinations(m) if {*each} <= {*later}])
         self.pools = self._sweeps.trace()  # if nobody died of other causes
         self.spared = spared(m, settings)
@@ -74,17 +74,14 @@ class Course:
 
     def quality(self, rule: Rule) -> dict[str, Floats]:
         """The share of the men alive with `side_effects`, and the mean `utility`, with the dead at 0."""
-        m, sets = self.m, combinations(self.m)
-        traces = {
-            later: self._sweeps.trace(later) if later else self.pools
-            for later in {split(m, s)[1] for s in sets}
+        m, valued = self.m, self.network.shares("valued") * self._living
+        parts = [split(self.network, each) for each in combinations(m)]
+        in_states = {
+            later: np.tensordot(valued, self._sweeps.trace(later) if later else self.pools, 1)
+            for later in {later for _, later in parts}
         }
-        valued = {
-            later: np.tensordot(self.network.shares("valued") * self._living, trace, 1)
-            for later, trace in traces.items()
-        }
-        free = np.array([valued[split(m, each)[1]] * spared(m, self.settings, each, True) for each in sets])
-        unaffected = valued[split(m, sets[-1])[1]].sum(axis=0) * spared(m, self.settings, sets[-1])
+        free = np.array([in_states[later] * spared(m, self.settings, first, True) for first, later in parts])
+        unaffected = in_states[parts[-1][1]].sum(axis=0) * spared(m, self.settings, parts[-1][0])
         return {
             "side_effects": np.maximum(self.alive_without() - unaffected, 0),
             "utility": (exactly(free) * rewards(m, rule)[0][:, :, None]).sum(axis=(0, 1)),

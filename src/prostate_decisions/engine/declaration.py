@@ -1,16 +1,18 @@
 """What a model may say. A model is a function `(m, p, strategy)`, and `m` is a `Declaration`."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, listed
+from ..errors import InputError
 from ..methods.arrays import Floats
 from ..methods.distributions import FIXED
 from .cohort import Cohort, Risk, Spell
-from .parts import OTHER_DEATH, Companion, Event, Move, SideEffect, State, Value, single
+from .parts import OTHER_DEATH, Companion, Event, Move, SideEffect, State, Value, single, varies_in_time
 
 Names = str | Iterable[str]
 _ROUNDING = 1e-9
@@ -74,6 +76,8 @@ class Declaration:
         >>> print(m.yearly(0.1).round(4))  # in cycles of a quarter
         0.026
         """
+        if isinstance(probability, float) and not isinstance(hazard_ratio, np.ndarray) and probability < 1:
+            return -math.expm1(math.log1p(-probability) * self.cycle * hazard_ratio)  # ten times as quick
         if np.asarray(probability).dtype.kind not in "fiub" or np.greater(probability, 1).any():
             return probability  # the move refuses it, and can name its state
         with np.errstate(divide="ignore"):
@@ -97,8 +101,8 @@ class Declaration:
         --------
         >>> m.move("surveillance", "responsive", m.yearly(m.by_age({60: 0.002, 80: 0.01})))
         """
-        ages = sorted(values)
-        weights = [np.interp(self.age, ages, alone) for alone in np.eye(len(ages))]
+        ages = tuple(sorted(values))
+        weights = _interpolation(self.age[0, 0], self.cycle, self.points, ages)
         return sum(weight * values[age] for weight, age in zip(weights, ages, strict=True))
 
     def each_man(self, name: str, cycles: float = 1) -> Risk:
@@ -248,11 +252,12 @@ class Declaration:
         >>> m.move("surveillance", "responsive", m.yearly(0.005))
         >>> m.move("no_disease", {"responsive": 0.9, "unresponsive": 0.1}, lambda years: 0.002 * np.exp(-years))
         """
-        what = f"the move from '{listed(_names(source))}' to '{listed(_names(target))}'"
+        sources = _names(source)
+        what = f"the move from '{', '.join(sources)}' to '{', '.join(_names(target))}'"
         by_stay = callable(chance)
         chance = self._number(self._by_stay(chance, what) if by_stay else chance, f"the chance of {what}", 1)
         windows = self._cycles(after, until, what), self._cycles(*period, what)
-        self.moves.append(Move(_names(source), self._shares(target, what), chance, by_stay, *windows, label))
+        self.moves.append(Move(sources, self._shares(target, what), chance, by_stay, *windows, label))
 
     def side_effect(
         self,
@@ -328,7 +333,9 @@ class Declaration:
         self.events[name] = Event(_names(states), outcome)
 
     def _number(self, value: Any, what: str, most: float = np.inf) -> Value:
-        if isinstance(value, np.ndarray) and value.dtype.kind in "fiub":
+        if isinstance(value, float | int):
+            low = high = value = float(value)
+        elif isinstance(value, np.ndarray) and value.dtype.kind in "fiub":
             rows, columns = (value := np.atleast_2d(value.astype(float, copy=False))).shape[-2:]
             if value.ndim > 2 or rows not in (1, self.points) or columns not in (1, self.draws):
                 raise InputError(
@@ -343,7 +350,7 @@ class Declaration:
             low = high = value = float(value)
         else:
             raise InputError(f"{what} is {value!r:.40}, which is not a number")
-        if np.isnan(low):
+        if math.isnan(low):
             raise InputError(f"{what} is not a number (NaN)")
         if low < 0 or high > most or high == np.inf:
             limits = f"from 0 to {most:g}" if most < np.inf else "finite, and 0 or more"
@@ -367,7 +374,7 @@ class Declaration:
         return values[: self.points] if values.ndim == 2 else values
 
     def _steady(self, value: Any, what: str, most: float = np.inf) -> Value:
-        if np.ndim(value := self._number(value, what, most)) and len(value) > 1:
+        if varies_in_time(value := self._number(value, what, most)):
             raise InputError(
                 f"{what} cannot change with time or age; use several states, with lasts and then"
             )
@@ -400,8 +407,10 @@ class Declaration:
 
 
 def _names(given: Any) -> tuple[str, ...]:
-    return (
-        tuple(map(str, given))
-        if isinstance(given, Iterable) and not isinstance(given, str)
-        else (str(given),)
-    )
+    return (str(given),) if isinstance(given, str) or not np.iterable(given) else tuple(map(str, given))
+
+
+@lru_cache(maxsize=256)
+def _interpolation(age: float, cycle: float, points: int, ages: tuple[float, ...]) -> list[Any]:
+    """The weight of the value at each of `ages`, by cycle."""
+    return [np.interp(age + cycle * np.arange(points)[:, None], ages, alone) for alone in np.eye(len(ages))]

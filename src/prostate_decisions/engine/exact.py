@@ -14,10 +14,11 @@ from ..methods.cycles import cycle_lengths, discount_factors
 from ..methods.utilities import Rule
 from .declaration import Declaration
 from .network import Network, has_costs, rewards
+from .parts import at_cycle
 from .problem import Declared, Problem, Settings, count_of
 from .sweep import Sweeps
 
-DRAWS_AT_ONCE = 248  # not a power of two, at which the rows of an array fight for the same lines of the cache
+DRAWS_AT_ONCE = 504  # not a power of two, at which the rows of an array fight for the same lines of the cache
 Outcomes = dict[str, dict[str, Floats]]  # by strategy and outcome, each by draw
 
 
@@ -121,19 +122,24 @@ def exactly(free: Floats) -> Floats:
     return np.maximum(free, 0)
 
 
-def split(m: Declaration, names: Sequence[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The side effects that run from the start, which the cohort knows, and those that begin in a state."""
-    return tuple(n for n in names if not m.side_effects[n].on), tuple(
-        n for n in names if m.side_effects[n].on
+def split(network: Network, names: Sequence[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The side effects whose course begins at the start for every man, and those that begin later."""
+    return tuple(n for n in names if n in network.from_start), tuple(
+        n for n in names if n not in network.from_start
     )
 
 
 def spared(
     m: Declaration, settings: Settings, free_of: Sequence[str] = (), by_utility: bool = False
 ) -> Floats:
-    """(cycle, draw): the share not dead of other causes, and free of those side effects that run from the start."""
-    spells = tuple(m.side_effects[name].spell for name in split(m, free_of)[0])
-    return m.cohort.spared(settings.other_deaths, spells, by_utility and settings.age_adjusted)
+    """(cycle, draw): the share not dead of other causes, and free of these side effects that run from the start."""
+    effects = [m.side_effects[name] for name in free_of]
+    of_the_cohort = tuple(effect.spell for effect in effects if not effect.on)
+    share = m.cohort.spared(settings.other_deaths, of_the_cohort, by_utility and settings.age_adjusted)
+    for chance, ends, starts in (effect.spell for effect in effects if effect.on):
+        free = 1 - at_cycle(chance, 0) * (ends.escape(m.points)[:, None] if ends else 1.0)
+        share = share * (free * starts[0][1].escape(m.points)[:, None] if starts else free)
+    return share
 
 
 def _valued(network: Network) -> Floats:
@@ -144,7 +150,7 @@ def _sums(
     network: Network, settings: Settings, wanted: list[_Sum], counted: Floats | float = 1.0
 ) -> dict[_Sum, Floats]:
     """Each sum by (pool, draw)."""
-    parts = {each: split(network.m, each.free_of) for each in wanted}
+    parts = {each: split(network, each.free_of) for each in wanted}
     rows = list(dict.fromkeys(_Sum(each.weight, from_start) for each, (from_start, _) in parts.items()))
     weights = [
         _weight(network.m, settings, *row) * (counted if row.weight == "qalys" else 1.0) for row in rows

@@ -1,8 +1,7 @@
 """The compiled lives. A life costs its events, not its cycles.
 
-The men go through in blocks, a pool at a time: all who wait at a pool draw when they leave it, are credited with the
-time in it, and join the queue of the next. Loops that do one thing to many men run several times faster than one
-loop that follows a man.
+The time of a man's next move is drawn from his pool's survival curve, and the worth of the time until then is read
+from a clock of discounted years. The distribution is exactly that of stepping through the cycles.
 
 Each random number is a hash of the man and of what it decides. So a man has the same luck under every strategy,
 wherever they put him at the same risk.
@@ -16,45 +15,33 @@ from ..methods.arrays import Floats, Integers
 from ..methods.compiled import inner, kernel
 from ..methods.waiting import Waiting, draw, fill_guide
 
-BLOCK = 512
 NEVER = 2**20
 _INDEX = np.uint32  # an unsigned index spares Numba's check for negative ones
 _PLACE = [("row", _INDEX), ("step", _INDEX)]  # in the table
 _SPAN = [("first", _INDEX), ("last", _INDEX)]
-POOL = np.dtype(
-    [*_PLACE, *_SPAN, ("length", _INDEX), ("alive", _INDEX), ("onsets", _INDEX), ("luck", np.uint64)]
-)
+_LUCK = ("luck", np.uint64)  # stands for what a random number decides
+# A pool's span is of its flows. `onsets` has a bit for each side effect whose course begins there. One survival
+# curve serves a pool and those after it, for `reach` cycles. It runs from the start if it is `by_calendar`.
+# A pool's utility and cost hold for `worth_lasts` cycles, until the pool `worth_next`.
+_SIZES = ("length", "reach", "by_calendar", "alive", "onsets", "worth_lasts", "worth_next")
+POOL = np.dtype([_LUCK, *_PLACE, *_SPAN, *((name, _INDEX) for name in _SIZES)], align=True)
 FLOW = np.dtype([*_PLACE, ("target", _INDEX)])
-# `ends` is a row of the side effects' curves, or 0 for none. The span is of the rows by which it starts.
-EFFECT = np.dtype([*_PLACE, *_SPAN, ("ends", _INDEX), ("luck", np.uint64)])
-MAN = np.dtype(
-    [
-        ("key", np.uint64),  # of his random numbers
-        ("age", _INDEX),  # in cycles above the youngest
-        ("now", _INDEX),
-        ("leaves", _INDEX),  # the time of his next move, if he lives and stays in this pool so long
-        ("end", _INDEX),  # the first time at which he is dead or past the horizon
-        ("has", _INDEX),  # his side effects, as bits
-        ("changes", _INDEX),  # when they next change
-    ]
-)
-QALYS, COSTS, SIDE_EFFECT_YEARS = range(3)  # the rows of each man's values
-_AGE, _DEATH, _START = (np.uint64(number) for number in (1, 2, 3))  # what else a random number decides
-_NEXT = np.uint64(1)
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+# A side effect's span is of the curves by which it starts. `ends` is one more of those curves, or 0 for none.
+EFFECT = np.dtype([_LUCK, *_PLACE, *_SPAN, ("ends", _INDEX)], align=True)
+_STEP = np.uint64(0x9E3779B97F4A7C15)  # SplitMix64's, from one random number to the next
+_START = np.uint64(0xD1B54A32D192ED03)  # any other number would do
 
 
 class Plan(NamedTuple):
-    """A strategy's network and men. Its flows begin with the starts."""
+    """A strategy's network and men. Its first flows are the `starts`."""
 
     pools: Any
     flows: Any
     starts: int
     effects: Any
-    from_start: int  # the side effects whose course begins at once, as bits
     spells: Waiting  # by cycles since a side effect's risk began
     band_ends: Integers  # for each of those curves, the age at which another takes over
-    ages: Waiting
+    ages: Waiting  # in cycles above the youngest
     priced: bool
 
 
@@ -63,8 +50,8 @@ class Draw(NamedTuple):
 
     table: Floats
     survival: Floats  # from other causes, by age
-    utilities: Floats  # (pool, side effects)
-    costs: Floats  # (pool, side effects)
+    utilities: Floats  # (pool, side effects as bits)
+    costs: Floats  # the same
     entry_costs: Floats
     cost_discount: Floats
     qaly_clock: Floats  # (age, time); one row if age does not matter
@@ -72,27 +59,29 @@ class Draw(NamedTuple):
     plain_clock: Floats
 
 
+class Totals(NamedTuple):
+    """What the men of one draw add up to."""
+
+    sums: Floats  # of years with side effects and their squares, then of costs and theirs
+    ends: Integers  # the lives that end at each time
+    last: Integers  # the lives that end in each pool
+
+
 class Work(NamedTuple):
     """Working arrays, made outside because allocating is the slowest thing to compile."""
 
     remaining: Waiting  # in each pool
     death: Waiting
-    men: Any
-    free: Integers  # (man, side effect, from or until)
-    queues: Integers  # (pool and then the men who are done, place)
-    queued: Integers
+    men: Integers  # (man, age or end)
+    free: Integers  # (side effect, from or until): when the man in hand is free of it
 
 
 @kernel
-def live(
-    seed: int, plan: Plan, numbers: Draw, work: Work, values: Floats, ends: Integers, last: Integers
-) -> None:
-    """Simulate a man for each column of `values`. Count when each life `ends`, and the pool that it is `last` in."""
+def live(seed: int, plan: Plan, numbers: Draw, work: Work, totals: Totals, qalys: Floats) -> None:
+    """Simulate a man for each place in `qalys`, and add him to the `totals`."""
     _prepare(plan, numbers, work)
-    for first in range(0, values.shape[1], BLOCK):
-        size = min(BLOCK, values.shape[1] - first)
-        own = values[QALYS, first:], values[COSTS, first:], values[SIDE_EFFECT_YEARS, first:]
-        _block(np.uint64(seed) + np.uint64(first) * _GOLDEN, size, plan, numbers, work, own, ends, last)
+    _recruit(np.uint64(seed), plan, work, len(qalys), len(numbers.cost_discount))
+    _live_all(np.uint64(seed), plan, numbers, work, totals, qalys)
 
 
 @inner
@@ -104,125 +93,175 @@ def _mixed(state: Any) -> Any:
 
 
 @inner
-def _uniform(key: Any, luck: Any) -> float:
-    return np.int64(_mixed(key + luck * _GOLDEN) >> np.uint64(11)) * 2.0**-53
+def _uniforms(state: Any) -> tuple[float, float]:
+    """Two independent numbers from 0 to 1, one from each half of the bits."""
+    bits = _mixed(state)
+    return np.int64(bits >> np.uint64(32)) * 2.0**-32, np.int64(np.uint32(bits)) * 2.0**-32
 
 
 @inner
 def _prepare(plan: Plan, numbers: Draw, work: Work) -> None:
-    curves, guide = work.remaining
-    for number in range(len(plan.pools)):
-        pool, curve = plan.pools[number], curves[number]
-        if pool.alive:
-            curve[0] = 1.0
-            for cycle in range(len(curve) - 2):
-                left = curve[cycle] * numbers.table[pool.row + pool.step * cycle]
-                curve[cycle + 1] = left if left > 1e-30 else 0.0
-            fill_guide(curves, guide, number)
+    (curves, guide), pools, cycles = work.remaining, plan.pools, len(numbers.cost_discount)
+    for first in range(len(pools)):
+        if pools[first].reach and pools[first].alive:
+            number, ends, left = first, np.int64(pools[first].length), 1.0
+            for cycle in range(cycles):
+                if cycle == ends and cycle < pools[first].reach:
+                    number += 1
+                    ends += pools[number].length
+                curves[first, cycle], pool = left, pools[number]
+                left = left * numbers.table[pool.row + pool.step * cycle] if left > 1e-30 else 0.0
+            fill_guide(curves, guide, first)
     for age in range(len(numbers.survival)):
         work.death.survival[0, age] = numbers.survival[age]
     fill_guide(work.death.survival, work.death.guide, 0)
 
 
 @inner
-def _block(
-    seed: Any, size: int, plan: Plan, numbers: Draw, work: Work, values: Any, ends: Any, last: Any
-) -> None:
-    _recruit(seed, size, plan, numbers, work)
-    pools, queued, lap = plan.pools, work.queued, np.uint64(0)
-    while queued[len(pools)] < size:
-        for number in range(len(pools)):
-            queue, pool = work.queues[number, : queued[number]], pools[number]
-            queued[number] = 0
-            if len(queue) == 0:
-                continue
-            if plan.priced and numbers.entry_costs[number]:
-                for man in queue:
-                    values[COSTS][man] += (
-                        numbers.entry_costs[number] * numbers.cost_discount[work.men[man].now]
-                    )
-            if not pool.alive:
-                for man in queue:
-                    work.men[man].end = work.men[man].now
-                queued[len(pools)] += len(queue)
-                last[number] += len(queue)
-                continue
-            if pool.onsets:
-                _begin_side_effects(queue, pool.onsets, plan, numbers.table, work)
-            _draw_leaving(queue, number, pool, pool.luck + lap, numbers.table, work)
-            _credit(queue, number, pool, plan, numbers, work, values)
-            last[number] += _send_on(queue, number, pool, pool.luck + lap + _NEXT, plan, numbers.table, work)
-        lap += (
-            _NEXT + _NEXT
-        )  # a man who goes back to an earlier pool waits for the next lap, and has new luck
-    queued[len(pools)] = 0
-    for man in range(size):
-        ends[work.men[man].end] += 1
+def _recruit(man: Any, plan: Plan, work: Work, men: int, points: int) -> None:
+    """Draw each man's age, and his end: the time at which other causes or the horizon would stop him."""
+    (ages, ages_guide), (death, death_guide) = plan.ages, work.death
+    for number in range(men):
+        man += _STEP
+        of_age, of_death = _uniforms(man)
+        age = draw(ages, ages_guide, 0, of_age) if ages.shape[1] > 2 else 0
+        dies = draw(death, death_guide, 0, of_death * death[0, _INDEX(age)])
+        work.men[number, 0], work.men[number, 1] = age, min(max(dies - age, 1), points)
 
 
 @inner
-def _recruit(seed: Any, size: int, plan: Plan, numbers: Draw, work: Work) -> None:
-    """Draw each man's age, when he would die of other causes, and where he starts."""
-    death, points, everyone = work.death, len(numbers.plain_clock) - 1, work.queues[len(plan.pools), :size]
-    for number in range(size):
-        man, key = work.men[number], _mixed(seed + np.uint64(number) * _GOLDEN)
-        age = (
-            draw(plan.ages.survival, plan.ages.guide, 0, _uniform(key, _AGE))
-            if plan.ages.survival[0, 0]
-            else 0
-        )
-        dies = draw(death.survival, death.guide, 0, _uniform(key, _DEATH) * death.survival[0, _INDEX(age)])
-        man.key, man.age, man.now, man.end = key, age, 0, min(max(dies - age, 1), points)
-        man.has, man.changes, everyone[number] = 0, NEVER, number
-        start = 0
-        if plan.starts > 1:
-            start = _chosen(plan.flows, 0, plan.starts, numbers.table, 0, _uniform(key, _START))
-        _join(work, plan.flows[_INDEX(start)].target, number)
-    for effect in range(len(plan.effects)):
-        for number in range(size):
-            work.free[effect, 0, number], work.free[effect, 1, number] = 0, NEVER
-    if plan.from_start:
-        _begin_side_effects(everyone, plan.from_start, plan, numbers.table, work)
+def _live_all(man: Any, plan: Plan, numbers: Draw, work: Work, totals: Totals, qalys: Floats) -> None:
+    for number in range(len(qalys)):
+        man += _STEP
+        age, end = np.int64(work.men[number, 0]), np.int64(work.men[number, 1])
+        end, pool, qalys[number], costs, affected = _life(man, age, end, plan, numbers, work)
+        totals.ends[_INDEX(end)] += 1
+        totals.last[pool] += 1
+        totals.sums[0] += affected
+        totals.sums[1] += affected * affected
+        if plan.priced:
+            totals.sums[2] += costs
+            totals.sums[3] += costs * costs
 
 
 @inner
-def _join(work: Work, pool: int, man: int) -> None:
-    work.queues[_INDEX(pool), work.queued[_INDEX(pool)]] = man
-    work.queued[_INDEX(pool)] += 1
+def _life(
+    man: Any, age: Any, end: Any, plan: Plan, numbers: Draw, work: Work
+) -> tuple[Any, Any, float, float, float]:
+    """Follow a man. Gives when and in which pool his life ends, his QALYs, costs and years with side effects."""
+    table, clock = numbers.table, numbers.qaly_clock[_INDEX(min(age, len(numbers.qaly_clock) - 1))]
+    number = plan.flows[0].target
+    if plan.starts > 1:
+        number = _target(plan.flows, 0, plan.starts, table, 0, _uniforms(man + _START)[0])
+    now, qalys, costs = np.int64(0), 0.0, 0.0
+    begun, has, changes = np.int64(0), np.int64(0), NEVER  # side effects as bits, and when they next change
+    affected = 0.0  # the clock is taken off as he gets a first side effect, and added as he loses his last
+    while True:
+        pool = plan.pools[number]
+        if plan.priced:
+            costs += numbers.entry_costs[number] * numbers.cost_discount[_INDEX(now)]
+        if not pool.alive:
+            break
+        if pool.onsets & ~begun:
+            added, soonest = _begin_side_effects(man, age, now, pool.onsets & ~begun, plan, table, work.free)
+            affected -= ((has == 0) & (added > 0)) * numbers.plain_clock[_INDEX(now)]
+            begun, has, changes = begun | pool.onsets, has | added, min(changes, soonest)
+
+        # Other deaths come first in a cycle, so he moves only if that is strictly before his end.
+        when, where = _uniforms(man + pool.luck)
+        entered, until = now, min(now + np.int64(pool.reach), end)
+        moves = now + 1
+        if table[pool.row + pool.step * _INDEX(now)] > 0:  # else he is sure to move at once
+            moves = _move_time(when, number, pool, now, min(until, end - 1), table, work.remaining)
+        until = min(until, moves)
+
+        valued, worth_ends = number, now + np.int64(pool.worth_lasts)
+        while True:  # credit him with each stretch in which his utility and cost stay the same
+            since, stop = _INDEX(now), _INDEX(min(until, worth_ends, changes))
+            qalys += numbers.utilities[valued, _INDEX(has)] * (clock[stop] - clock[since])
+            if plan.priced:
+                costs += numbers.costs[valued, _INDEX(has)] * (
+                    numbers.cost_clock[stop] - numbers.cost_clock[since]
+                )
+            now = np.int64(stop)
+            if now == until:
+                break
+            if now == worth_ends:
+                valued = plan.pools[valued].worth_next
+                worth_ends += plan.pools[valued].worth_lasts
+            else:
+                had = has > 0
+                has, changes = _side_effects_at(now, begun, work.free)
+                affected += (np.int64(had) - np.int64(has > 0)) * numbers.plain_clock[stop]
+
+        if now == end:
+            break
+        if now < moves:
+            number = _INDEX(number + 1)
+            continue
+        while entered + plan.pools[number].length < now:  # find the pool that he had reached
+            entered, number = entered + plan.pools[number].length, _INDEX(number + 1)
+        pool = plan.pools[number]
+        moving = 1 - table[pool.row + pool.step * _INDEX(now - 1)]
+        target = _target(plan.flows, pool.first, pool.last, table, now - 1, moving * where)
+        if target <= number:  # he may be in this pool again, and must then have new luck
+            man = _mixed(man + _START)
+        number = target
+    return now, number, qalys, costs, affected + (has > 0) * numbers.plain_clock[_INDEX(now)]
 
 
 @inner
-def _chosen(flows: Any, first: int, last: int, table: Floats, cycle: int, luck: float) -> Any:
-    """The flow in whose stretch `luck` falls, when their chances are laid end to end."""
-    chosen = np.int64(first)
+def _move_time(
+    luck: float, number: Any, pool: Any, now: int, latest: int, table: Floats, remaining: Waiting
+) -> int:
+    """When a man who enters a pool `now` moves; NEVER if that is after `latest`."""
+    (curves, guide), origin = remaining, now * np.int64(pool.by_calendar)
+    height = curves[number, _INDEX(origin)]
+    if height > 0.01:
+        if luck * height < curves[number, _INDEX(origin + latest - now)]:
+            return NEVER
+        return now - origin + draw(curves, guide, number, luck * height)
+    left = 1.0  # too little of the curve is left to search, so step through it
+    for cycle in range(now, latest):
+        left *= table[pool.row + _INDEX(cycle)]
+        if left <= luck:
+            return cycle + 1
+    return NEVER
+
+
+@inner
+def _target(flows: Any, first: int, last: int, table: Floats, cycle: int, luck: float) -> Any:
+    """Where the flow leads in whose stretch `luck` falls, when their chances are laid end to end."""
     for number in range(np.int64(first), np.int64(last) - 1):
         flow = flows[_INDEX(number)]
         luck -= table[flow.row + flow.step * _INDEX(cycle)]
-        chosen += luck >= 0
-    return chosen
+        if luck < 0:
+            return flow.target
+    return flows[_INDEX(last - 1)].target
 
 
 @inner
-def _begin_side_effects(queue: Integers, onsets: int, plan: Plan, table: Floats, work: Work) -> None:
-    """Draw the time from which each man is free of these side effects, and the time until which."""
-    curves, guide = plan.spells
+def _begin_side_effects(
+    man: Any, age: int, now: int, onsets: int, plan: Plan, table: Floats, free: Integers
+) -> tuple[int, int]:
+    """Draw when a man is free of each of these side effects. Gives what `_side_effects_at` would for them."""
+    (curves, guide), has, changes = plan.spells, 0, NEVER
     for bit in range(len(plan.effects)):
-        if not onsets >> bit & 1:
-            continue
-        effect = plan.effects[bit]
-        for number in queue:
-            man = work.men[number]
-            luck, chance = _uniform(man.key, effect.luck), table[effect.row + effect.step * man.now]
-            lasts = NEVER
-            if effect.ends:
-                lasts = draw(curves, guide, effect.ends, min(luck / (chance + 1e-300), 0.9999999999999999))
-            free = min(np.int64(man.now) + (luck < chance) * lasts, NEVER)
-            until = NEVER
+        if onsets >> bit & 1:
+            effect, lasts, until = plan.effects[bit], NEVER, NEVER
+            (at_first, later), chance = (
+                _uniforms(man + effect.luck),
+                table[effect.row + effect.step * _INDEX(now)],
+            )
+            gets = np.int64(at_first < chance)
+            if effect.ends:  # given that he gets it, this share of the chance is uniform again
+                lasts = draw(curves, guide, effect.ends, gets * at_first / (chance + 1e-300))
+            freed = now + gets * lasts
             if effect.last > effect.first:
-                until = _onset(plan, effect, man.age, free, _uniform(man.key, effect.luck + _NEXT))
-            work.free[bit, 0, number], work.free[bit, 1, number] = free, until
-            man.has |= (free > man.now) << bit
-            man.changes = min(np.int64(man.changes), free if free > man.now else until)
+                until = _onset(plan, effect, age, freed, later)
+            free[bit, 0], free[bit, 1] = freed, until
+            has, changes = has | gets << bit, min(changes, until + gets * (freed - until))
+    return has, changes
 
 
 @inner
@@ -230,7 +269,7 @@ def _onset(plan: Plan, effect: Any, age: int, cycle: int, luck: float) -> int:
     """When a man who is free from `cycle` gets a side effect whose risk may change with his age."""
     curves, guide = plan.spells
     for band in range(np.int64(effect.first), np.int64(effect.last) - 1):
-        in_band = min(plan.band_ends[band] - np.int64(age) - cycle, curves.shape[1] - 2)
+        in_band = min(plan.band_ends[_INDEX(band)] - age - cycle, curves.shape[1] - 2)
         if in_band > 0:
             escapes = curves[band, in_band]
             if luck >= escapes:
@@ -240,79 +279,15 @@ def _onset(plan: Plan, effect: Any, age: int, cycle: int, luck: float) -> int:
 
 
 @inner
-def _draw_leaving(queue: Integers, number: int, pool: Any, luck: Any, table: Floats, work: Work) -> None:
-    (curves, guide), men, row = work.remaining, work.men, _INDEX(number)
-    if pool.first == pool.last:
-        for each in queue:
-            men[each].leaves = NEVER
-    elif not pool.step:
-        for each in queue:
-            men[each].leaves = men[each].now + draw(curves, guide, row, _uniform(men[each].key, luck))
-    else:  # the chance changes with time, so the curve runs from the start and he joins it part of the way down
-        for each in queue:
-            man = men[each]
-            uniform, height = _uniform(man.key, luck), curves[row, man.now]
-            if height > 0.01:
-                man.leaves = draw(curves, guide, row, uniform * height)
-            else:  # too little of the curve is left to search
-                cycle, left = np.int64(man.now), 1.0
-                while left > uniform and cycle < man.end:
-                    cycle, left = cycle + 1, left * table[pool.row + _INDEX(cycle)]
-                man.leaves = cycle
-
-
-@inner
-def _until(man: Any, pool: Any) -> Any:
-    return min(man.leaves, man.end, _INDEX(man.now + pool.length))
-
-
-@inner
-def _credit(
-    queue: Integers, number: int, pool: Any, plan: Plan, numbers: Draw, work: Work, values: Any
-) -> None:
-    """Add the worth of each man's time in the pool, in stretches between the changes in his side effects."""
-    utilities, costs, oldest = (
-        numbers.utilities[number],
-        numbers.costs[number],
-        _INDEX(len(numbers.qaly_clock) - 1),
-    )
-    for each in queue:
-        man = work.men[each]
-        since, until, clock = man.now, _until(man, pool), numbers.qaly_clock[min(man.age, oldest)]
-        while True:
-            stop, has = min(until, man.changes), man.has
-            values[QALYS][each] += utilities[has] * (clock[stop] - clock[since])
-            values[SIDE_EFFECT_YEARS][each] += (has > 0) * (
-                numbers.plain_clock[stop] - numbers.plain_clock[since]
-            )
-            if plan.priced:
-                values[COSTS][each] += costs[has] * (numbers.cost_clock[stop] - numbers.cost_clock[since])
-            if man.changes > until:
-                break
-            since, has, changes = stop, _INDEX(0), _INDEX(NEVER)
-            for bit in range(len(plan.effects)):
-                free, back = work.free[bit, 0, each], work.free[bit, 1, each]
-                has |= _INDEX(((since < free) | (since >= back)) << bit)
-                changes = min(changes, free if since < free else back if since < back else _INDEX(NEVER))
-            man.has, man.changes = has, changes
-
-
-@inner
-def _send_on(
-    queue: Integers, number: int, pool: Any, luck: Any, plan: Plan, table: Floats, work: Work
-) -> Any:
-    """Put each man in his next queue, and count those whose life ends here."""
-    done, flows = len(plan.pools), plan.flows
-    before = np.int64(work.queued[done])
-    for each in queue:
-        man = work.men[each]
-        until, chosen = _until(man, pool), np.int64(pool.first)
-        if pool.last > pool.first + 1:
-            cycle = _INDEX(until - 1)
-            moving = 1 - table[pool.row + pool.step * cycle]
-            chosen = _chosen(flows, pool.first, pool.last, table, cycle, moving * _uniform(man.key, luck))
-        onward: Any = np.int64(flows[_INDEX(chosen)].target)
-        onward = onward if until == man.leaves else number + 1
-        man.now = until
-        _join(work, onward if until < man.end else done, each)  # other deaths come first in a cycle
-    return np.int64(work.queued[done]) - before
+def _side_effects_at(now: int, begun: int, free: Integers) -> tuple[int, int]:
+    """The side effects that a man has, as bits, and when they next change. It has no branch to mispredict."""
+    has, changes = 0, NEVER
+    for bit in range(len(free)):
+        freed, until, running = free[bit, 0], free[bit, 1], begun >> bit & 1
+        has |= (running & ((now < freed) | (now >= until))) << bit
+        changes = min(
+            changes,
+            freed + NEVER * (1 - (running & (now < freed))),
+            until + NEVER * (1 - (running & (now < until))),
+        )
+    return has, changes

@@ -5,7 +5,6 @@ and cut wherever a chance or a phase changes with the time spent in it. Death fr
 not depend on the disease, and the solvers bring it in afterwards.
 """
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -56,6 +55,11 @@ class Network:
             for place, share in m.starts.items()
         ]
         entries = [entry for entry, _ in self.starts]
+        self.from_start = {
+            name
+            for name, effect in m.side_effects.items()
+            if not effect.on or all(name in e.beginning for e in entries)
+        }
         for entry in entries:
             if entry not in self.entrance:
                 self.entrance[entry] = len(self.pools)
@@ -83,16 +87,20 @@ class Network:
         m = self.m
         groups = m.states[target].groups if target in m.states else ()
         place = f"{target}:{groups[0]}" if groups else target
-        events = source.events | {name for name, event in m.events.items() if is_among(place, event.states)}
+        names = {place, state_of(place)}
+        events = source.events | {
+            name for name, event in m.events.items() if names.intersection(event.states)
+        }
         if not m.states[state_of(place)].alive:
             return Entry(place, events)
-        begun = {name for name, effect in m.side_effects.items() if is_among(place, effect.on)}
+        begun = {name for name, effect in m.side_effects.items() if names.intersection(effect.on)}
         return Entry(place, events, source.side_effects | begun, frozenset(begun - source.side_effects))
 
     def _pools(self, entry: Entry) -> Iterator[Pool]:
         m, state = self.m, self.m.states[state_of(entry.place)]
         phases = _phase_ends(m, entry)
-        moves = [move for move in m.moves if any(is_among(phase, move.sources) for phase in phases)]
+        names = {*phases, *map(state_of, phases)}
+        moves = [move for move in m.moves if not names.isdisjoint(move.sources)]
         repays = entry.at_start and state.whole_cycle
         cuts = {0, int(bool(entry.owes) or repays)}
         cuts |= {edge(end) for end in phases.values() if end < m.points for edge in (floor, ceil)}
@@ -105,14 +113,15 @@ class Network:
             shares = _phase_shares(phases, stay)
             shown = valued = {state_of(phase): share for phase, share in shares.items()}
             if entry.owes and stay == 0:
-                valued = dict(
-                    Counter({name: share / 2 for name, share in shown.items()}) + Counter({entry.owes: 0.5})
-                )
+                valued = {name: share / 2 for name, share in shown.items()}
+                valued[entry.owes] = valued.get(entry.owes, 0.0) + 0.5
             pool = Pool(entry, stay, max(end - stay, 0), state.alive, shown, valued)
             for move in (move for move in moves if stay in move.stays):
-                exposed = min(
-                    sum(share for phase, share in shares.items() if is_among(phase, move.sources)), 1.0
-                )
+                exposed = 1.0
+                if len(phases) > 1:
+                    exposed = min(
+                        sum(share for phase, share in shares.items() if is_among(phase, move.sources)), 1.0
+                    )
                 # Men who began here have stayed as long as the model has run.
                 chance = exposed * chance_of(
                     move, m, stay, stay if entry.at_start and pool.length == 1 else None

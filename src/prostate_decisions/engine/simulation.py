@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..methods.arrays import Draws, Floats
-from ..methods.chunks import MEN_PER_CHUNK, MOST_SETS_PER_CHUNK, Compute, generator, spans
+from ..methods.chunks import MOST_SETS_PER_CHUNK, Compute, generator, spans
 from ..methods.cycles import cycle_lengths, discount_factors
 from ..methods.results import mean_and_error
 from ..methods.validated import require_men
@@ -18,9 +18,11 @@ from . import lives
 from .declaration import Declaration
 from .exact import Outcomes
 from .network import Network, Table, has_costs, rewards
+from .parts import is_zero, varies_in_time
 from .problem import Problem, Settings, count_of
 
-_MEN_AT_ONCE = 40_960  # their values stay in the processor's cache
+# Changing these changes every simulated result, as they decide which men share a seed.
+MEN_PER_CHUNK, _MEN_AT_ONCE = 1_000_000, 50_000
 _DRAWS_AT_ONCE = 64
 _Totals = dict[tuple[str, str], Floats]  # by strategy and outcome: (draw, sum or sum of squares)
 _DIFFERENCE = ("", "qalys")
@@ -108,7 +110,7 @@ def _sums(values: Floats) -> tuple[float, float]:
 
 def _luck(*purpose: object) -> int:
     """The number that stands for what a random number decides. It is the same under every strategy."""
-    return int.from_bytes(hashlib.blake2b(repr(purpose).encode(), digest_size=7).digest())
+    return int.from_bytes(hashlib.blake2b(repr(purpose).encode(), digest_size=8).digest())
 
 
 class _Arm:
@@ -145,27 +147,25 @@ class _Arm:
         self._work = lives.Work(
             Waiting(np.zeros((len(pools), m.points + 1)), np.empty((len(pools), 1025), np.uint16)),
             Waiting(np.zeros((1, len(m.cohort.hazard) + 1)), np.empty((1, 2049), np.uint16)),
-            np.zeros(lives.BLOCK, lives.MAN),
-            np.zeros((len(m.side_effects), 2, lives.BLOCK), np.uint32),
-            np.zeros((len(pools) + 1, lives.BLOCK), np.uint32),
-            np.zeros(len(pools) + 1, np.uint32),
+            np.empty((_MEN_AT_ONCE, 2), np.int32),
+            np.zeros((len(m.side_effects), 2), int),
         )
-        self._sums = np.zeros((3, m.draws, 2))
+        self._sums = np.zeros((m.draws, 6))
         self._ends, self._last = np.zeros((m.draws, m.points + 1), int), np.zeros((m.draws, len(pools)), int)
 
     def run(self, place: int, seed: int, men: int) -> Floats:
         """Add `men` men under one draw to the totals, and return each one's QALYs."""
-        numbers, values = lives.Draw(*(each[place] for each in self._numbers)), np.zeros((3, men))
+        numbers, qalys = lives.Draw(*(each[place] for each in self._numbers)), np.empty(men)
         if self._adjusted:
             numbers = numbers._replace(qaly_clock=_clock(self._m.cohort.age_utility * self._years[place]))
-        lives.live(seed, self._plan, numbers, self._work, values, self._ends[place], self._last[place])
-        for row in (lives.QALYS, lives.SIDE_EFFECT_YEARS, lives.COSTS)[: 2 + self._plan.priced]:
-            self._sums[row, place] += _sums(values[row])
-        return values[lives.QALYS]
+        totals = lives.Totals(self._sums[place, 2:], self._ends[place], self._last[place])
+        lives.live(seed, self._plan, numbers, self._work, totals, qalys)
+        self._sums[place, :2] += _sums(qalys)
+        return qalys
 
     def totals(self) -> Iterator[tuple[str, Floats]]:
         """Each outcome by (draw, sum or sum of squares)."""
-        yield from zip(("qalys", "costs", "side_effect_years"), self._sums, strict=True)
+        yield from zip(("qalys", "side_effect_years", "costs"), np.hsplit(self._sums, 3), strict=True)
         clocks = {
             "life_years": self._numbers.plain_clock,
             "discounted_life_years": self._numbers.qaly_clock[:, 0],
@@ -181,17 +181,42 @@ def _clock(years: Floats) -> Floats:
     return np.cumsum(np.insert(years, 0, 0.0, axis=-1), axis=-1)
 
 
+def _same_worth(network: Network, number: int) -> tuple[int, int]:
+    """The cycles from a pool's beginning until its men are valued otherwise, and the pool that they are then in."""
+    first = network.pools[number]
+    while network.pools[number].length:
+        number += 1
+        if network.pools[number].valued != first.valued:
+            return network.pools[number].stay - first.stay, number
+    return lives.NEVER, number
+
+
 def _plan(network: Network, table: Table) -> lives.Plan:
     m, bits = network.m, {name: 1 << bit for bit, name in enumerate(network.m.side_effects)}
     flows = [(*table.add(share), network.entrance[entry]) for entry, share in network.starts]
     pools, namesakes = [], Counter[tuple[str, int]]()
-    for pool in network.pools:
+    # The pools of an entry share one curve, by the time since it, unless their chances go by another clock.
+    by_calendar = {
+        pool.entry for pool in network.pools if varies_in_time(pool.remains) and not pool.entry.at_start
+    }
+    reaches = {pool.entry: pool.stay + 1 if is_zero(pool.remains) else lives.NEVER for pool in network.pools}
+    for number, pool in enumerate(network.pools):
         first, kind = len(flows), (pool.entry.place, pool.stay)
         flows += [(*table.add(chance), network.entrance[target]) for target, chance in pool.flows]
-        onsets = 0 if pool.stay else sum(bits[each] for each in pool.entry.beginning)
-        span = (first, len(flows)) if pool.flows else (0, 0)
-        limit, luck = pool.length or lives.NEVER, _luck(*kind, namesakes[kind])
-        pools.append((*table.add(pool.remains), *span, limit, pool.alive, onsets, luck))
+        begins = {*pool.entry.beginning, *(network.from_start if pool.entry.at_start else ())}
+        onsets = 0 if pool.stay else sum(bits[each] for each in begins)
+        length = reach = 1 if is_zero(pool.remains) else pool.length or lives.NEVER
+        if shared := pool.entry not in by_calendar:
+            reach = 0 if pool.stay else reaches[pool.entry]
+        sizes = (
+            length,
+            reach,
+            not shared and varies_in_time(pool.remains),
+            pool.alive,
+            onsets,
+            *_same_worth(network, number),
+        )
+        pools.append((_luck(*kind, namesakes[kind]), *table.add(pool.remains), first, len(flows), *sizes))
         namesakes[kind] += 1
 
     effects, curves, band_ends = [], [np.zeros(m.points)], [0]
@@ -202,14 +227,13 @@ def _plan(network: Network, table: Table) -> lives.Plan:
         curves += [risk.escape(m.points) for risk in (*risks, *(risk for _, risk in spell.starts))]
         later_ages = [round(age / m.cycle) - m.cohort.starting_ages[0] for age, _ in spell.starts[1:]]
         band_ends += [0] * len(risks) + later_ages + [lives.NEVER] * bool(spell.starts)
-        effects.append((*table.add(spell.chance), first, len(curves), ends, _luck(name)))
+        effects.append((_luck(name), *table.add(spell.chance), first, len(curves), ends))
     older = np.append(np.cumsum(m.cohort.shares[::-1])[::-1][1:], 0.0)
     return lives.Plan(
         np.array(pools, lives.POOL),
         np.array(flows, lives.FLOW),
         len(network.starts),
         np.array(effects, lives.EFFECT),
-        sum(bits[name] for name, effect in m.side_effects.items() if not effect.on),
         waiting_tables(np.array(curves)),
         np.array(band_ends),
         waiting_tables(older[None]),

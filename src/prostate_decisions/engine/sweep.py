@@ -20,13 +20,13 @@ from ..methods.arrays import Floats, Integers
 from ..methods.compiled import inner, kernel
 from .cohort import Risk, Spell
 from .network import Network, Table
-from .parts import Value, at_cycle, varies_in_time
+from .parts import Value, varies_in_time
 
 _PLACE = [("row", np.int64), ("step", np.int64)]  # in the table
 _POOL = np.dtype([*_PLACE, ("length", np.int64), ("through_row", np.int64), ("through_step", np.int64)])
 _FLOW = np.dtype([*_PLACE, ("source", np.int64), ("target", np.int64)])
 _GATE = np.dtype([*_PLACE, ("fade", np.float64)])
-_NO_GATE = (-1, 0)
+_NO_GATE = np.array((-1, 0, 1.0), _GATE)
 _QUADRATURE_ERROR, _MOST_KINDS = 2e-11, 60
 
 
@@ -104,23 +104,30 @@ def _through(remains: Value, length: int) -> Value:
 
 def _sweeps_for(network: Network, names: tuple[str, ...], table: Table) -> list[tuple[Floats, Any]]:
     """For each product of the side effects' terms: what each pool's men count for, and its gate and fade."""
-    each = [list(enumerate(_terms(network.m.side_effects[name].spell, network.m.points))) for name in names]
-    sweeps, placed = [], {}
-    for chosen in product(*each):
-        shares, gates = [], []
-        for pool in network.pools:
-            entry, terms = pool.entry, list(zip(names, chosen, strict=True))
+    pools, sweeps, placed = network.pools, [], {}
+    terms = [_terms(network.m.side_effects[name].spell, network.m.points) for name in names]
+    begun = np.array([[name in pool.entry.side_effects for pool in pools] for name in names])
+    opening = [
+        [n for n, name in enumerate(names) if name in pool.entry.beginning and not pool.stay]
+        for pool in pools
+    ]
+    for chosen in product(*map(enumerate, terms)):
+        # The dead have no side effects, so only the sweep of all the men follows them.
+        shares, gates = (
+            np.array([pool.alive or not names for pool in pools], float),
+            np.full(len(pools), _NO_GATE),
+        )
+        for within, (number, term) in zip(begun, chosen, strict=True):
             # A man whose side effect has not begun is simply free of it, and is counted once.
-            shares.append(prod(t.weight if name in entry.side_effects else n == 0 for name, (n, t) in terms))
-            fade = prod(term.fade for name, (_, term) in terms if name in entry.side_effects)
-            opening = [term.gate for name, (_, term) in terms if name in entry.beginning and pool.stay == 0]
-            key = (entry.at_start, *map(id, opening))
-            if opening and key not in placed:
-                placed[key] = table.add(
-                    prod(at_cycle(gate, 0) if entry.at_start else gate for gate in opening)
-                )
-            gates.append((*placed.get(key, _NO_GATE), fade))
-        sweeps.append((np.array(shares, float), np.array(gates, _GATE)))
+            shares *= np.where(within, term.weight, number == 0)
+            gates["fade"][within] *= term.fade
+        for pool, which in enumerate(opening):
+            if which:
+                factors = [chosen[n][1].gate for n in which]
+                if (key := tuple(map(id, factors))) not in placed:
+                    placed[key] = table.add(prod(factors[1:], start=factors[0]))
+                gates["row"][pool], gates["step"][pool] = placed[key]
+        sweeps.append((shares, gates))
     return sweeps
 
 
