@@ -45,7 +45,9 @@ def random_model(seed):
         on, risk = some(["a", "b", "c", "c:y", "quick"], 2) * (rng.random() < 0.7), rng.choice([0.2, "p_own"])
         risk, course = 0.2 if risk != "p_own" else "p_own", rng.integers(3 if on else 4)
         ends, starts = risk if course & 1 else None, risk if course & 2 else None
-        effects[name] = Bag(on=on, chance=rng.random(), ends=ends, starts=starts, u=rng.random(), c=99 * rng.random())
+        effects[name] = Bag(
+            on=on, chance=rng.random(), ends=ends, starts=starts, u=rng.random(), c=99 * rng.random()
+        )
     return Bag(
         states={
             name: Bag(u=rng.random(), c=99 * rng.random(), once=999 * rng.random() * (name != "second"))
@@ -94,7 +96,14 @@ def declared(decision, model):
                 "age": most * m.age / 100,
                 "stay": lambda years, most=most: most * waning(years),
             }[move.clock]
-            m.move(move.sources, move.targets, chance, after=move.stays[0], until=move.stays[1], period=move.period)
+            m.move(
+                move.sources,
+                move.targets,
+                chance,
+                after=move.stays[0],
+                until=move.stays[1],
+                period=move.period,
+            )
         own = m.each_man("p_own")
         for name, each in model.effects.items():
             ends, starts = (own if risk == "p_own" else risk for risk in (each.ends, each.starts))
@@ -120,7 +129,9 @@ def _free(effect, onset, cycle):
 
     since = cycle - onset
     freed = [1 - effect.chance]
-    freed += [effect.chance * (escapes(effect.ends, k - 1) - escapes(effect.ends, k)) for k in range(1, since + 1)]
+    freed += [
+        effect.chance * (escapes(effect.ends, k - 1) - escapes(effect.ends, k)) for k in range(1, since + 1)
+    ]
     return sum(share * escapes(effect.starts, since - k) for k, share in enumerate(freed))
 
 
@@ -141,7 +152,9 @@ def solve(model, life_table, rule="multiplicative"):
         if _among(place, model.event) and not seen:
             totals["seen"] += share
         if place != "dead_other":
-            totals["costs"] += share * model.states[place.split(":")[0]].once / (1 + v.cost_discount_rate) ** (cycle / 4)
+            totals["costs"] += (
+                share * model.states[place.split(":")[0]].once / (1 + v.cost_discount_rate) ** (cycle / 4)
+            )
         totals["cancer_mortality"] += share * (place == "dead_cancer")
         if place.startswith("dead"):
             dead[place] += share
@@ -171,10 +184,17 @@ def solve(model, life_table, rule="multiplicative"):
             totals["side_effect_years"] += share * length * (1 - prod(free))
             for (name, part), has in product(valued, product((False, True), repeat=len(free))):
                 time = share * length * part * prod(1 - f if h else f for f, h in zip(free, has, strict=True))
-                parts = [model.states[name], *(e for e, h in zip(model.effects.values(), has, strict=True) if h)]
+                parts = [
+                    model.states[name],
+                    *(e for e, h in zip(model.effects.values(), has, strict=True) if h),
+                ]
                 parts += [Bag(u=0.8, c=7)] * (name in ("b", "second"))
                 us = [each.u for each in parts]
-                u = {"multiplicative": prod(us), "minimum": min(us), "additive": max(1 + sum(us) - len(us), 0)}[rule]
+                u = {
+                    "multiplicative": prod(us),
+                    "minimum": min(us),
+                    "additive": max(1 + sum(us) - len(us), 0),
+                }[rule]
                 totals["qalys"] += time * u * baseline / (1 + v.discount_rate) ** years
                 totals["costs"] += time * sum(each.c for each in parts) / (1 + v.cost_discount_rate) ** years
             if cycle == last:
@@ -184,7 +204,12 @@ def solve(model, life_table, rule="multiplicative"):
             dead["dead_other"] += share - left
             for move in model.moves:
                 if move.stays[0] <= stay * CYCLE < move.stays[1] and move.period[0] <= years < move.period[1]:
-                    factor = {"none": 1, "years": waning(years), "age": age / 100, "stay": waning(stay * CYCLE)}
+                    factor = {
+                        "none": 1,
+                        "years": waning(years),
+                        "age": age / 100,
+                        "stay": waning(stay * CYCLE),
+                    }
                     exposed = sum(part for name, part in phases.items() if _among(name, move.sources))
                     moving = left * exposed * move.chance * factor[move.clock]
                     for target, part in move.targets.items():

@@ -40,7 +40,9 @@ def test_a_third_strategy_follows_a_hand_loop_and_leaves_the_others_alone(paper,
     v, alive = paper.values, paper.model.life_table.survival(65, 4)
     spread, resist, die = (1 - (1 - p) ** 0.25 for p in (0.015, v["p_unresponsive"], v["p_cancer_death"]))
     men, qalys = np.array([1.0, 0, 0]), 0
-    utilities = np.array([1, v["u_responsive"] * v["u_hormone_therapy"], v["u_unresponsive"] * v["u_hormone_therapy"]])
+    utilities = np.array(
+        [1, v["u_responsive"] * v["u_hormone_therapy"], v["u_unresponsive"] * v["u_hormone_therapy"]]
+    )
     for quarter, share in enumerate(alive):
         qalys += share * men @ utilities / 1.03 ** (quarter / 4) / (4 if quarter else 8)
         leaving = men * [spread, resist, die * (quarter >= 4)]
@@ -118,19 +120,40 @@ def test_a_break_even_utility_is_right_where_qalys_are_no_line(paper):
 @pytest.mark.parametrize(
     ("more", "cause"),
     [
-        (lambda m, p, s: m.move("surveillance", "responsiv", 0.1), "from 'surveillance'.*unknown state 'responsiv'"),
+        (
+            lambda m, p, s: m.move("surveillance", "responsiv", 0.1),
+            "from 'surveillance'.*unknown state 'responsiv'",
+        ),
         (lambda m, p, s: m.move("surveilance", "responsive", 0.1), "nearest valid one is 'surveillance'"),
-        (lambda m, p, s: m.move("surveillance", "responsive", 1.2), "from 'surveillance'.* is 1.2, but must be"),
+        (
+            lambda m, p, s: m.move("surveillance", "responsive", 1.2),
+            "from 'surveillance'.* is 1.2, but must be",
+        ),
         (lambda m, p, s: m.move("surveillance", "responsive", m.yearly(15)), "from 'surveillance'.* is 15"),
-        (lambda m, p, s: m.move("surveillance", "responsive", m.yearly(-0.1)), "from 'surveillance'.* is -0.02"),
-        (lambda m, p, s: m.move("surveillance", "responsive", 0.05 * m.years), "from 'surveillance'.* is 2.75"),
+        (
+            lambda m, p, s: m.move("surveillance", "responsive", m.yearly(-0.1)),
+            "from 'surveillance'.* is -0.02",
+        ),
+        (
+            lambda m, p, s: m.move("surveillance", "responsive", 0.05 * m.years),
+            "from 'surveillance'.* is 2.75",
+        ),
         (lambda m, p, s: m.move("surveillance", "responsive", np.nan), "from 'surveillance'.* not a number"),
-        (lambda m, p, s: m.move("surveillance", "responsive", m.yearly("0.1")), "'surveillance'.* not a number"),
+        (
+            lambda m, p, s: m.move("surveillance", "responsive", m.yearly("0.1")),
+            "'surveillance'.* not a number",
+        ),
         (lambda m, p, s: m.move("surveillance", "responsive", np.ones(5) / 9), "a list of 5 numbers"),
         (lambda m, p, s: m.move("surveillance", {"responsive": 0.7, "surgery": 0.6}, 0.1), "add up to 1.3"),
-        (lambda m, p, s: m.move("surveillance", "responsive", lambda t: t * m.age / 1e5), "years in the state alone"),
+        (
+            lambda m, p, s: m.move("surveillance", "responsive", lambda t: t * m.age / 1e5),
+            "years in the state alone",
+        ),
         (lambda m, p, s: m.move("dead_cancer", "responsive", 0.1), "no move can leave 'dead_cancer'"),
-        (lambda m, p, s: m.move("surveillance", "responsive", p.p_recurence), "nearest valid one is 'p_recurrence'"),
+        (
+            lambda m, p, s: m.move("surveillance", "responsive", p.p_recurence),
+            "nearest valid one is 'p_recurrence'",
+        ),
         (lambda m, p, s: m.state("anxious", 85), "utility of 'anxious' is 85"),
         (lambda m, p, s: m.state("dead_cancer", 0), "declare it with m.death"),
         (lambda m, p, s: m.state("surveillance", lasts=2, then="surgery"), "use a move with after="),

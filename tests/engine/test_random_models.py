@@ -37,7 +37,11 @@ def test_simulated_men_agree_with_the_exact_solution(paper, seed):
 def test_draws_side_by_side_equal_one_solution_at_a_time(paper, seed):
     mine, rng = twin.declared(paper, twin.random_model(seed)), np.random.default_rng(seed)
     draws = pd.DataFrame(
-        {"p_scale": [0, 1, *rng.random(3)], "hr_other_death": rng.uniform(0.5, 2, 5), "p_own": [0.25, 0.3] * 2 + [0.3]}
+        {
+            "p_scale": [0, 1, *rng.random(3)],
+            "hr_other_death": rng.uniform(0.5, 2, 5),
+            "p_own": [0.25, 0.3] * 2 + [0.3],
+        }
     )
     together = mine.probabilistic(draws)
     for number, values in draws.iterrows():

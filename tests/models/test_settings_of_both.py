@@ -11,8 +11,12 @@ def test_a_horizon_cuts_the_lifetime_curve_short(study):
     curves = decision.curves().query("years <= 10")
     worth = (curves["utility"] / 1.03 ** curves["years"]).groupby(curves["strategy"], sort=False)
     expected = worth.agg(lambda each: np.trapezoid(each, dx=0.25))
-    assert decision.with_values(horizon_years=10).outcomes()["qalys"].tolist() == pytest.approx(expected.tolist())
-    assert decision.with_values(horizon_years=80).incremental() == pytest.approx(decision.incremental(), abs=1e-13)
+    assert decision.with_values(horizon_years=10).outcomes()["qalys"].tolist() == pytest.approx(
+        expected.tolist()
+    )
+    assert decision.with_values(horizon_years=80).incremental() == pytest.approx(
+        decision.incremental(), abs=1e-13
+    )
 
 
 @pytest.mark.parametrize("name", ["surveillance", "radiotherapy"])
@@ -25,7 +29,9 @@ def test_age_adjusted_utilities_follow_the_published_formula(study, name):
     expected = worth.agg(lambda each: np.trapezoid(each, dx=1 / decision.cycles_per_year)).tolist()
     time = adjusted.time_in_states()
     assert adjusted.outcomes()["qalys"].tolist() == pytest.approx(expected)
-    assert (time["years"] * time["utility"]).groupby(time["strategy"], sort=False).sum().tolist() == pytest.approx(expected)
+    assert (time["years"] * time["utility"]).groupby(
+        time["strategy"], sort=False
+    ).sum().tolist() == pytest.approx(expected)
     assert adjusted.outcomes()["life_years"].equals(decision.outcomes()["life_years"])
 
 
@@ -45,7 +51,11 @@ def test_salvage_for_a_share_of_recurrences_irradiates_that_share(study):
 
 @pytest.mark.parametrize(
     ("name", "setting", "value"),
-    [("surveillance", "horizon_years", 10), ("surveillance", "age_adjusted", 1), ("radiotherapy", "p_salvage", 0.5)],
+    [
+        ("surveillance", "horizon_years", 10),
+        ("surveillance", "age_adjusted", 1),
+        ("radiotherapy", "p_salvage", 0.5),
+    ],
 )
 def test_each_is_set_by_the_command_a_study_and_a_scenario(study, cli, tmp_path, name, setting, value):
     decision = study.decision(name, age=65)

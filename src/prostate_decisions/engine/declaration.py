@@ -80,6 +80,7 @@ class Declaration:
             return -math.expm1(math.log1p(-probability) * self.cycle * hazard_ratio)  # ten times as quick
         if np.asarray(probability).dtype.kind not in "fiub" or np.greater(probability, 1).any():
             return probability  # the move refuses it, and can name its state
+        hazard_ratio = _without_steady_rows(hazard_ratio)
         with np.errstate(divide="ignore"):
             rate = -np.maximum(np.log1p(-np.asarray(probability, float)), -1e300)
         return -np.expm1(-rate * self.cycle * hazard_ratio)
@@ -342,10 +343,7 @@ class Declaration:
                     f"{what} is a list of {value.size} numbers; compute it from m.years or m.age"
                 )
             low, high = value.min(), value.max()
-            if low == high:
-                value = float(low)
-            elif rows > 1 and (value[-1] == value[0]).all() and (value == value[0]).all():
-                value = value[:1]
+            value = float(low) if low == high else _without_steady_rows(value)
         elif isinstance(value, Real | np.bool_):
             low = high = value = float(value)
         else:
@@ -396,7 +394,7 @@ class Declaration:
         if not (first := max(single(first), 0)) <= (last := max(single(last), 0)):
             raise InputError(f"{what} opens at {first:g} years, but closes at {last:g}")
         self.numbers += [first, last]
-        return range(*(round(min(years / self.cycle, self.points)) for years in (first, last)))
+        return range(round(min(first / self.cycle, self.points)), round(min(last / self.cycle, self.points)))
 
     def _risk(self, given: Any, what: str) -> Risk:
         return (
@@ -404,6 +402,12 @@ class Declaration:
             if isinstance(given, Risk)
             else Risk(single(self._steady(given, f"a chance of {what}", 1)), FIXED)
         )
+
+
+def _without_steady_rows(value: Any) -> Any:
+    """One row for a value that is the same in every cycle, which is much quicker to solve."""
+    steady = np.ndim(value) == 2 and (value[-1] == value[0]).all() and (value == value[0]).all()
+    return value[:1] if steady else value
 
 
 def _names(given: Any) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ half-cycle correction and discounting.
 """
 
 from collections.abc import Sequence
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -46,22 +47,23 @@ def solve(
 def outcomes_of(declared: Declared, rule: Rule, counted: Floats | None = None) -> Outcomes:
     """`solve` for one block of draws."""
     return {
-        strategy: _outcomes(m, declared.settings, rule, 1.0 if counted is None else counted[number][:, None])
+        strategy: _outcomes(m, declared.settings, rule, None if counted is None else counted[number][:, None])
         for number, (strategy, m) in enumerate(declared.strategies.items())
     }
 
 
-def _outcomes(m: Declaration, settings: Settings, rule: Rule, counted: Floats | float) -> dict[str, Floats]:
+def _outcomes(m: Declaration, settings: Settings, rule: Rule, counted: Floats | None) -> dict[str, Floats]:
     network, sets, priced = Network(m), combinations(m), has_costs(m)
-    discounted = _Sum("discounted" if settings.age_adjusted or np.ndim(counted) else "qalys")
+    discounted = _Sum("discounted" if settings.age_adjusted or counted is not None else "qalys")
     wanted = [_Sum("years"), _Sum("years", sets[-1]), _Sum("last"), discounted]
     wanted += [_Sum(weight, each) for weight in ("qalys", "costs")[: 1 + priced] for each in sets]
     sums = _sums(network, settings, wanted + [_Sum("entries")] * priced, counted)
-    alive, (utilities, costs) = np.array([pool.alive for pool in network.pools], float), rewards(m, rule)
+    alive, (utilities, costs) = np.array([pool.alive for pool in network.pools], float), network.rewards(rule)
 
     def worth(weight: str, per_year: Floats) -> Floats:
-        years = exactly(_valued(network) @ np.array([sums[_Sum(weight, each)] for each in sets]))
-        return (years * per_year).sum(axis=(0, 1))
+        parts = exactly(np.array([sums[_Sum(weight, each)] for each in sets])) * per_year
+        # Added in order, so that a draw gives the same last digit alone as among others.
+        return np.cumsum(parts.reshape(-1, parts.shape[-1]), axis=0)[-1]
 
     outcomes = {
         "qalys": worth("qalys", utilities),
@@ -147,26 +149,39 @@ def _valued(network: Network) -> Floats:
 
 
 def _sums(
-    network: Network, settings: Settings, wanted: list[_Sum], counted: Floats | float = 1.0
+    network: Network, settings: Settings, wanted: list[_Sum], counted: Floats | None = None
 ) -> dict[_Sum, Floats]:
     """Each sum by (pool, draw)."""
-    parts = {each: split(network, each.free_of) for each in wanted}
-    rows = list(dict.fromkeys(_Sum(each.weight, from_start) for each, (from_start, _) in parts.items()))
-    weights = [
-        _weight(network.m, settings, *row) * (counted if row.weight == "qalys" else 1.0) for row in rows
-    ]
-    later_sets = list(dict.fromkeys(later for _, later in parts.values()))
-    sweeps = Sweeps(network, later_sets, max(weight.shape[1] for weight in weights))
-    stacked = np.empty((len(rows), network.m.points, sweeps.draws))
-    for row, weight in enumerate(weights):
-        stacked[row] = weight
-    on_entry, sums = rows.index(_Sum("entries")) if _Sum("entries") in rows else -1, dict[_Sum, Floats]()
+    m, plans = network.m, {}
+    for each in wanted:
+        from_start, later = split(network, each.free_of)
+        # A side effect that neither ends nor starts only scales a sum, and needs no weight of its own.
+        steady = [name for name in from_start if not any(m.side_effects[name].spell[1:])]
+        share = prod(1 - at_cycle(m.side_effects[name].spell.chance, 0) for name in steady)
+        plans[each] = (
+            _Sum(each.weight, tuple(name for name in from_start if name not in steady)),
+            later,
+            share,
+        )
+    rows = list(dict.fromkeys(row for row, _, _ in plans.values()))
+    weights = [_weight(m, settings, *row) for row in rows]
+    if counted is not None:
+        weights = [
+            each * counted if row.weight == "qalys" else each for row, each in zip(rows, weights, strict=True)
+        ]
+    stacked, later_sets = (
+        np.array(np.broadcast_arrays(*weights)),
+        list(dict.fromkeys(p[1] for p in plans.values())),
+    )
+    sweeps, sums = Sweeps(network, later_sets, stacked.shape[2]), dict[_Sum, Floats]()
+    on_entry = rows.index(_Sum("entries")) if _Sum("entries") in rows else -1
     for later in later_sets:
-        some = {
-            each: rows.index(_Sum(each.weight, part[0])) for each, part in parts.items() if part[1] == later
+        needed = list(dict.fromkeys(rows.index(row) for row, its, _ in plans.values() if its == later))
+        totals = dict(zip(needed, sweeps.totals(later, stacked, needed, on_entry), strict=True))
+        sums |= {
+            each: totals[rows.index(row)] * share for each, (row, its, share) in plans.items() if its == later
         }
-        sums.update(zip(some, sweeps.totals(later, stacked, list(some.values()), on_entry), strict=True))
-    return sums
+    return dict(zip(sums, np.broadcast_arrays(*sums.values()), strict=True))
 
 
 def _weight(m: Declaration, settings: Settings, weight: str, free_of: tuple[str, ...]) -> Floats:

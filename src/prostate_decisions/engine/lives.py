@@ -154,6 +154,8 @@ def _life(
     if plan.starts > 1:
         number = _target(plan.flows, 0, plan.starts, table, 0, _uniforms(man + _START)[0])
     now, qalys, costs = np.int64(0), 0.0, 0.0
+    has: Any
+    changes: Any
     begun, has, changes = np.int64(0), np.int64(0), NEVER  # side effects as bits, and when they next change
     affected = 0.0  # the clock is taken off as he gets a first side effect, and added as he loses his last
     while True:

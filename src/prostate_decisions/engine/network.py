@@ -73,6 +73,18 @@ class Network:
             [[getattr(pool, kind).get(name, 0.0) for pool in self.pools] for name in self.m.states]
         )
 
+    def rewards(self, rule: Rule) -> tuple[Floats, Floats]:
+        """Utilities and annual costs by (combination of side effects, pool, draw)."""
+        by_state, rows = (
+            np.array(rewards(self.m, rule)),
+            {name: row for row, name in enumerate(self.m.states)},
+        )
+        by_pool = np.zeros((*by_state.shape[:2], len(self.pools), self.m.draws))
+        for number, pool in enumerate(self.pools):
+            for name, share in pool.valued.items() if pool.alive else ():
+                by_pool[:, :, number] += share * by_state[:, :, rows[name]]
+        return by_pool[0], by_pool[1]
+
     def having_had(self, event: str) -> Floats:
         """1 for each pool whose men have had the event."""
         return np.array([event in pool.entry.events for pool in self.pools], float)

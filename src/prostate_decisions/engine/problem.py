@@ -6,6 +6,7 @@ cannot take arrays, or gives other numbers with them, is run for one draw at a t
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,7 +66,8 @@ class Problem:
 
     `values` must hold `age`, `horizon_years` (None for life), `hr_other_death`, `discount_rate`,
     `cost_discount_rate` (None for the same) and `age_adjusted`. `life_share` is the share of the life table's life
-    expectancy that the men's health leaves them. `cycles`, if given, takes the place of the horizon.
+    expectancy that the men's health leaves them. `cycles`, if given, takes the place of the horizon. `takes_arrays`
+    says that the function is known to be right with arrays, and need not be checked.
     """
 
     structure: Structure
@@ -76,6 +78,7 @@ class Problem:
     per_year: int
     life_share: float = 1.0
     cycles: int | None = None
+    takes_arrays: bool = False
 
     def declare(self, changes: Mapping[str, Any] | None = None, draws: int = 1) -> Declared:
         """Run the function for each strategy. Each of `changes` is a number, or an array of so many `draws`."""
@@ -111,13 +114,15 @@ class Problem:
         """The declarations under every draw, at most `size` at a time, each with the rows that it is for."""
         rows = np.arange(count_of(draws))
         pending = [rows[first : first + size] for first in range(0, len(rows), size)][::-1]
-        checked = False
+        checked: list[set[str]] = [set()]  # parameters that are known to be safe as arrays together
         while pending:
             rows = pending.pop()
+            columns = {name: values[rows] for name, values in draws.items()}
+            varying = {name for name, values in columns.items() if values.min() < values.max()}
+            fixed = {name: float(values[0]) for name, values in columns.items() if name not in varying}
             try:
-                declared = self._declare_rows(draws, rows)
-                checked = checked or (len(rows) > 1 and self._same_alone(declared, draws, rows))
-                together = checked or len(rows) == 1
+                declared = self.declare(columns | fixed, len(rows))
+                together = self.takes_arrays or varying in checked or self._keeps_draws_apart(columns | fixed)
             except VariesByDraw as cause:
                 if together := len(cause.values) == len(rows):
                     pending += [rows[cause.values == value] for value in np.unique(cause.values)]
@@ -129,32 +134,35 @@ class Problem:
                     raise
                 together = False
             if together:
+                checked += [varying] * (varying not in checked)
                 yield rows, declared
             else:
                 pending += list(rows[::-1, None])
 
-    def _declare_rows(self, draws: Draws, rows: Integers) -> Declared:
-        columns = {name: values[rows] for name, values in draws.items()}
-        same = {name: float(values[0]) for name, values in columns.items() if (values == values[0]).all()}
-        return self.declare(columns | same, len(rows))
+    def _keeps_draws_apart(self, draws: Mapping[str, Any]) -> bool:
+        """Whether the lowest values and the highest give the same numbers together as alone.
 
-    def _same_alone(self, together: Declared, draws: Draws, rows: Integers) -> bool:
-        """Whether the first and last draw get the same numbers alone. `np.max([a, b])`, for one, mixes the draws."""
-        for place in (0, -1):
-            alone = self._declare_rows(draws, rows[[place]])
-            for many, one in zip(together.strategies.values(), alone.strategies.values(), strict=True):
-                if len(many.numbers) != len(one.numbers) or not all(
-                    _same(first[:, place, None] if np.ndim(first) else first, second)
-                    for first, second in zip(many.numbers, one.numbers, strict=True)
-                ):
-                    return False
-        return True
+        `np.max([p.a, p.b])`, for one, raises nothing on arrays, but mixes the draws.
+        """
+        ends = [
+            {name: float(extreme(values)) for name, values in draws.items()} for extreme in (np.min, np.max)
+        ]
+        both = {
+            name: np.array([end[name] for end in ends]) for name, values in draws.items() if np.ndim(values)
+        }
+        together = self.declare(ends[0] | both, 2).strategies
+        return all(
+            len(m.numbers) == len(together[strategy].numbers)
+            and all(map(partial(_same, place), together[strategy].numbers, m.numbers))
+            for place, end in enumerate(ends)
+            for strategy, m in self.declare(end).strategies.items()
+        )
 
 
-def _same(first: Value, second: Value) -> bool:
-    return first is second or bool(
-        np.all(first == second) or np.all(abs(first - second) <= 1e-12 * abs(second))
-    )
+def _same(place: int, together: Value, alone: Value) -> bool:
+    if isinstance(together, np.ndarray):
+        return np.allclose(together[:, -place, None], alone, rtol=1e-12, atol=0)
+    return bool(np.all(together == alone))
 
 
 def count_of(draws: Draws) -> int:

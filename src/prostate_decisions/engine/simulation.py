@@ -17,7 +17,7 @@ from ..methods.waiting import Waiting, waiting_tables
 from . import lives
 from .declaration import Declaration
 from .exact import Outcomes
-from .network import Network, Table, has_costs, rewards
+from .network import Network, Table, has_costs
 from .parts import is_zero, varies_in_time
 from .problem import Problem, Settings, count_of
 
@@ -127,9 +127,8 @@ class _Arm:
                 np.moveaxis(np.broadcast_to(values, (*values.shape[:-1], m.draws)), -1, 0)
             )
 
-        valued = self._network.shares("valued")
-        utilities, costs = (
-            by_draw(np.einsum("sp,csd->pcd", valued, each)) for each in rewards(m, "multiplicative")
+        utilities, costs = map(
+            by_draw, (each.swapaxes(0, 1) for each in self._network.rewards("multiplicative"))
         )
         cost_discount = by_draw(discount_factors(m.years, settings.cost_discount_rate))
         self._years = by_draw(discount_factors(m.years, settings.discount_rate)) * lengths

@@ -70,7 +70,7 @@ class Sweeps:
     ) -> Floats:
         """(row, pool, draw): sums over the cycles of the men in each pool, times these rows of `weights`.
 
-        `weights` is by (row, cycle, draw). Its row `on_entry` counts only the men who have just arrived.
+        `weights` is by (row, cycle, draw or 1). Its row `on_entry` counts only the men who have just arrived.
         """
         totals = np.zeros((len(rows), len(self._pools), self.draws))
         for shares, gates in self._terms[free_of]:
@@ -202,10 +202,13 @@ def _move(cycle: int, network: Any, gates: Any, work: Any) -> None:
         if pool.length:
             due, onward = waiting[first_waiting + cycle % pool.length], arrivals[number + 1]
             through, faded = table[pool.through_row + pool.through_step * before], fade**pool.length
-            _add_product(present, due, through, -faded)
-            _add_product(onward, due, through, faded)
             for draw in draws:
-                due[draw] = new[draw]
+                leaving = due[draw] * through[draw] * faded
+                present[draw], onward[draw], due[draw] = (
+                    present[draw] - leaving,
+                    onward[draw] + leaving,
+                    new[draw],
+                )
             first_waiting += pool.length
 
 
@@ -219,7 +222,11 @@ def _count(
             continue
         for number in range(len(rows)):
             counted = arrivals[pool] if rows[number] == on_entry else men[pool]
-            _add_product(totals[number, pool], counted, weights[rows[number], cycle], shares[pool])
+            weight = weights[rows[number], cycle]
+            if len(weight) == 1:
+                _add(totals[number, pool], counted, weight[0] * shares[pool])
+            else:
+                _add_product(totals[number, pool], counted, weight, shares[pool])
         if len(trace):
             _add(trace[pool, cycle], men[pool], shares[pool])
 

@@ -109,6 +109,7 @@ class BaseModel(Generic[P]):
             self.life_table,
             self.cycles_per_year,
             HEALTH[health],
+            takes_arrays=not self.own_structure,
         )
 
     def endpoints_at(
