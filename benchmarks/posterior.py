@@ -74,7 +74,7 @@ def coverage(fit: Calibration, studies: int, seed: int = 0) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["covered", "width", "converged"])
 
 
-def main(steps: int = 1600, studies: int = 40) -> None:
+def main(steps: int = 800, studies: int = 40) -> None:
     fit = released_fit()
     print(side_by_side(fit, steps).round(3), flush=True)
     print(f"\n{studies} sets of simulated studies\n{coverage(fit, studies).mean().round(3)}")

@@ -17,12 +17,14 @@ _KEPT_DRAWS, _PROPOSALS, _FREEDOM = 250, 24, 8
 
 def sample_cut(residuals: Residuals, kept: NDArray[np.bool_], seed: int) -> Sample:
     """Draw the parameters marked as `kept` from their standard normal priors, and the rest given those."""
+    from scipy.stats.qmc import Halton  # slow to import, and every command loads this file
+
     rng, moving = generator(seed, "likelihood"), np.logical_not(kept)
     start = np.zeros((1, len(kept)))
     points = np.repeat(modes(residuals, start, moving)[0] if moving.any() else start, _KEPT_DRAWS, axis=0)
-    evenly = ndtri((np.arange(_KEPT_DRAWS) + 0.5) / _KEPT_DRAWS)
-    for column in np.flatnonzero(kept):
-        points[:, column] = rng.permutation(evenly)
+    # The ranks of a Halton sequence give each prior's own quantiles, and spread their combinations evenly.
+    ranks = Halton(int(kept.sum()), seed=rng).random(_KEPT_DRAWS).argsort(axis=0).argsort(axis=0)
+    points[:, kept] = ndtri((ranks + 0.5) / _KEPT_DRAWS)
     each = DRAWS // _KEPT_DRAWS
     if not moving.any():
         return Sample(rng.permutation(np.repeat(points, each, axis=0)), float(DRAWS), None)

@@ -26,6 +26,8 @@ _FIGURES = {
         "hr_other_death": 1.0,
     },
 }
+# With no men operated on at once, the decision's interval comes from these priors alone, so they are wider.
+_UNSEEN_SURGERY = dict.fromkeys(("p_recurrence", "p_metastasis", "p_unresponsive"), 1.0)
 
 
 class Prior(NamedTuple):
@@ -75,7 +77,10 @@ def default_spreads(decision: str, targets: pd.DataFrame) -> dict[str, float]:
     if is_trial(targets):
         return _TRIAL
     times = targets["years"][targets["endpoint"].isin(("treated", "untreated"))].nunique()
-    return {name: sd for name, sd in _FIGURES[decision].items() if name != "treatment_decline" or times > 1}
+    spreads = _FIGURES[decision]
+    if decision == "surveillance" and not targets["strategy"].isin(("surgery", "both")).any():
+        spreads = spreads | _UNSEEN_SURGERY
+    return {name: sd for name, sd in spreads.items() if name != "treatment_decline" or times > 1}
 
 
 def priors_of(
