@@ -6,6 +6,8 @@ from matplotlib.ticker import MaxNLocator
 
 from prostate_decisions import Decision, Run, plots
 
+from .surveillance_design import label
+
 MAPPED_READINGS = ("as_written", "unweighted")
 
 
@@ -24,7 +26,7 @@ def surveillance_map(run: Run, gains: pd.DataFrame) -> None:
             shading = ax.contourf(gain.columns, gain.index, gain, levels, cmap=colours)
             ax.contour(gain.columns, gain.index, gain, [0], colors="black", linewidths=1.8)
             ax.set_title(f"{health.capitalize()} health")
-        row[0].set_ylabel(f"{plots.words(reading, capital=True)}\n\nUtility of living\non surveillance")
+        row[0].set_ylabel(f"{label(reading)}\n\nUtility of living\non surveillance")
     panels[1, 1].set_xlabel("Age at diagnosis (years)")
     scale = "← Surveillance wins          Surgery minus surveillance (QALYs)          Surgery wins →"
     figure.colorbar(shading, ax=panels, location="bottom", aspect=50, label=scale)

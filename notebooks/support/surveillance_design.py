@@ -42,6 +42,11 @@ def named(reading: str) -> str:
     return f"the reading “{plots.words(reading)}”"
 
 
+def label(reading: str) -> str:
+    """A reading, for a legend."""
+    return "Our closest match" if reading == "unweighted" else plots.words(reading, capital=True)
+
+
 def horizon(decision: Decision) -> str:
     years = decision.values["horizon_years"]
     return f"{years:g} years" if years else "a lifetime"

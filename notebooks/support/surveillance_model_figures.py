@@ -4,7 +4,7 @@ import pandas as pd
 
 from prostate_decisions import Decision, Run, plots
 
-from .surveillance_design import DIFFERENCE, HEALTH, READINGS, crossing_age, horizon
+from .surveillance_design import DIFFERENCE, HEALTH, READINGS, crossing_age, horizon, label
 
 # The letters of the paper's Figure 1.
 _LETTERS = {
@@ -90,12 +90,12 @@ def outcomes_over_time(run: Run, readings: dict[str, Decision]) -> None:
     for name, result in series.items():
         rows = pd.DataFrame(result.curves).query("years <= 40")
         frames.append(rows.assign(series="Surgery" if name == "surgery" else f"Surveillance, {name}"))
-        label = "Surgery" if name == "surgery" else f"Surveillance: {plots.words(name)}"
+        said = "Surgery" if name == "surgery" else f"Surveillance: {label(name).lower()}"
         for ax, curve in zip(panels.flat, _CURVES, strict=True):
             ax.plot(
                 rows["years"],
                 rows[curve] * (1 if curve == "utility" else 100),
-                label=label,
+                label=said,
                 **plots.line(name),
             )
     for ax, title in zip(panels.flat, _CURVES.values(), strict=True):
@@ -105,12 +105,12 @@ def outcomes_over_time(run: Run, readings: dict[str, Decision]) -> None:
     if run.as_released:
         for strategy in ("surgery", "surveillance"):
             value = run.printed(f"base_case.{strategy}_mortality.as_written")
-            label = (
+            said = (
                 "Printed, for a lifetime: surgery below, surveillance above"
                 if strategy == "surgery"
                 else None
             )
-            ax.plot(40, value, label=label, **plots.points("printed"))
+            ax.plot(40, value, label=said, **plots.points("printed"))
             place = (2, -11) if strategy == "surgery" else (-5, -2.5)
             ax.annotate(f"{value:g}%", (40, value), place, textcoords="offset points", ha="right", size=7.5)
     panels[1, 1].set_xlabel("Years since diagnosis")
@@ -132,8 +132,7 @@ def where_each_wins(run: Run, gain: pd.Series) -> None:
     figure.set_figwidth(5)  # so that it can be read on a phone
     for ax, health in zip(panels, HEALTH, strict=True):
         for reading in READINGS:
-            label = plots.words(reading, capital=True) + " (our closest match)" * (reading == "unweighted")
-            ax.plot(gain[reading, health], label=label, **plots.line(reading))
+            ax.plot(gain[reading, health], label=label(reading), **plots.line(reading))
             ax.plot(crossing_age(gain[reading, health]), 0, **plots.points(reading))
         ax.set(title=f"{health.capitalize()} health", xticks=[50, 60, 70])
         ax.set_ylim(min(gain.min(), 0) - 0.3, max(gain.max(), 0) + 0.3)
@@ -151,8 +150,9 @@ def where_each_wins(run: Run, gain: pd.Series) -> None:
         figure,
         gain.rename("surgery_minus_surveillance").reset_index(),
         "Which strategy gives more QALYs",
-        "Under three readings of how delay raises the risks. The panels share one scale, and a marker on a line"
-        " shows the age at which the choice changes.",
+        "Under three readings of how delay raises the risks. Our closest match gives every delayed operation the full"
+        " hazard ratio, and was chosen for its fit. A marker on a line shows"
+        " the age at which the choice changes.",
         alt="The difference in QALYs against age at diagnosis, in poor, average and excellent health. Surgery wins"
         " above zero and surveillance below.",
     )
