@@ -44,7 +44,7 @@ def named(reading: str) -> str:
 
 def label(reading: str) -> str:
     """A reading, for a legend."""
-    return "Our closest match" if reading == "unweighted" else plots.words(reading, capital=True)
+    return COMPARED.get(reading) or plots.words(reading, capital=True)
 
 
 def horizon(decision: Decision) -> str:

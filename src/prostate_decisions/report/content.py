@@ -208,7 +208,7 @@ def _verdicts(claims: list[Claim]) -> str:
 
 
 def _in_words(group: str) -> str:
-    return re.sub(r"\w+", lambda found: words(found[0]), group)
+    return re.sub(r"\w+", lambda found: words(found[0]), group.replace("unweighted", "our closest match"))
 
 
 def _what_changed(root: Path, outputs: Content, threshold: float | None) -> list[Content]:
