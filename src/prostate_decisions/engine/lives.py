@@ -16,6 +16,7 @@ from ..methods.compiled import inner, kernel
 from ..methods.waiting import Waiting, draw, fill_guide
 
 NEVER = 2**20
+BLOCK = 256  # men who are recruited together, before each lives his life
 _INDEX = np.uint32  # an unsigned index spares Numba's check for negative ones
 _PLACE = [("row", _INDEX), ("step", _INDEX)]  # in the table
 _SPAN = [("first", _INDEX), ("last", _INDEX)]
@@ -28,6 +29,8 @@ POOL = np.dtype([_LUCK, *_PLACE, *_SPAN, *((name, _INDEX) for name in _SIZES)], 
 FLOW = np.dtype([*_PLACE, ("target", _INDEX)])
 # A side effect's span is of the curves by which it starts. `ends` is one more of those curves, or 0 for none.
 EFFECT = np.dtype([_LUCK, *_PLACE, *_SPAN, ("ends", _INDEX)], align=True)
+# `end` is when other causes or the horizon would stop a man. He `has` side effects, as bits, until that `changes`.
+MAN = np.dtype([_LUCK, *((name, np.int64) for name in ("start", "age", "end", "has", "changes"))], align=True)
 _STEP = np.uint64(0x9E3779B97F4A7C15)  # SplitMix64's, from one random number to the next
 _START = np.uint64(0xD1B54A32D192ED03)  # any other number would do
 
@@ -39,6 +42,7 @@ class Plan(NamedTuple):
     flows: Any
     starts: int
     effects: Any
+    from_start: int  # the side effects whose course begins at once for every man, as bits
     spells: Waiting  # by cycles since a side effect's risk began
     band_ends: Integers  # for each of those curves, the age at which another takes over
     ages: Waiting  # in cycles above the youngest
@@ -72,16 +76,32 @@ class Work(NamedTuple):
 
     remaining: Waiting  # in each pool
     death: Waiting
-    men: Integers  # (man, age or end)
-    free: Integers  # (side effect, from or until): when the man in hand is free of it
+    men: Any
+    free: Integers  # (man, side effect, from or until): when he is free of it
 
 
 @kernel
 def live(seed: int, plan: Plan, numbers: Draw, work: Work, totals: Totals, qalys: Floats) -> None:
     """Simulate a man for each place in `qalys`, and add him to the `totals`."""
     _prepare(plan, numbers, work)
-    _recruit(np.uint64(seed), plan, work, len(qalys), len(numbers.cost_discount))
     _live_all(np.uint64(seed), plan, numbers, work, totals, qalys)
+
+
+@inner
+def _live_all(seed: Any, plan: Plan, numbers: Draw, work: Work, totals: Totals, qalys: Floats) -> None:
+    sums = (0.0, 0.0, 0.0, 0.0)
+    for first in range(0, len(qalys), BLOCK):
+        own = qalys[first : first + BLOCK]
+        _recruit(seed + np.uint64(first) * _STEP, len(own), plan, numbers, work)
+        for number in range(len(own)):
+            end, pool, own[number], costs, years = _life(
+                work.men[number], work.free[number], plan, numbers, work
+            )
+            totals.ends[_INDEX(end)] += 1
+            totals.last[pool] += 1
+            sums = (sums[0] + years, sums[1] + years * years, sums[2] + costs, sums[3] + costs * costs)
+    for place in range(4):
+        totals.sums[place] += sums[place]
 
 
 @inner
@@ -118,45 +138,41 @@ def _prepare(plan: Plan, numbers: Draw, work: Work) -> None:
 
 
 @inner
-def _recruit(man: Any, plan: Plan, work: Work, men: int, points: int) -> None:
-    """Draw each man's age, and his end: the time at which other causes or the horizon would stop him."""
-    (ages, ages_guide), (death, death_guide) = plan.ages, work.death
+def _recruit(luck: Any, men: int, plan: Plan, numbers: Draw, work: Work) -> None:
+    """Draw all that does not depend on the disease. Short loops over many men run faster than one long one."""
+    (ages, ages_guide), (death, death_guide), points = plan.ages, work.death, len(numbers.cost_discount)
     for number in range(men):
-        man += _STEP
-        of_age, of_death = _uniforms(man)
+        luck += _STEP
+        man, (of_age, of_death) = work.men[number], _uniforms(luck)
         age = draw(ages, ages_guide, 0, of_age) if ages.shape[1] > 2 else 0
         dies = draw(death, death_guide, 0, of_death * death[0, _INDEX(age)])
-        work.men[number, 0], work.men[number, 1] = age, min(max(dies - age, 1), points)
-
-
-@inner
-def _live_all(man: Any, plan: Plan, numbers: Draw, work: Work, totals: Totals, qalys: Floats) -> None:
-    for number in range(len(qalys)):
-        man += _STEP
-        age, end = np.int64(work.men[number, 0]), np.int64(work.men[number, 1])
-        end, pool, qalys[number], costs, affected = _life(man, age, end, plan, numbers, work)
-        totals.ends[_INDEX(end)] += 1
-        totals.last[pool] += 1
-        totals.sums[0] += affected
-        totals.sums[1] += affected * affected
-        if plan.priced:
-            totals.sums[2] += costs
-            totals.sums[3] += costs * costs
+        man.luck, man.age, man.end, man.has, man.changes = (
+            luck,
+            age,
+            min(max(dies - age, 1), points),
+            0,
+            NEVER,
+        )
+        man.start = plan.flows[0].target
+        if plan.starts > 1:
+            man.start = _target(plan.flows, 0, plan.starts, numbers.table, 0, _uniforms(luck + _START)[0])
+    for bit in range(len(plan.effects)):
+        if plan.from_start >> bit & 1:
+            for number in range(men):
+                _begin_side_effect(work.men[number], work.free[number], 0, bit, plan, numbers.table)
+        else:
+            for number in range(men):
+                work.free[number, bit, 0], work.free[number, bit, 1] = 0, NEVER
 
 
 @inner
 def _life(
-    man: Any, age: Any, end: Any, plan: Plan, numbers: Draw, work: Work
+    man: Any, free: Integers, plan: Plan, numbers: Draw, work: Work
 ) -> tuple[Any, Any, float, float, float]:
     """Follow a man. Gives when and in which pool his life ends, his QALYs, costs and years with side effects."""
-    table, clock = numbers.table, numbers.qaly_clock[_INDEX(min(age, len(numbers.qaly_clock) - 1))]
-    number = plan.flows[0].target
-    if plan.starts > 1:
-        number = _target(plan.flows, 0, plan.starts, table, 0, _uniforms(man + _START)[0])
-    now, qalys, costs = np.int64(0), 0.0, 0.0
-    has: Any
-    changes: Any
-    begun, has, changes = np.int64(0), np.int64(0), NEVER  # side effects as bits, and when they next change
+    table, clock = numbers.table, numbers.qaly_clock[_INDEX(min(man.age, len(numbers.qaly_clock) - 1))]
+    number = _INDEX(man.start)
+    now, end, luck, begun, qalys, costs = np.int64(0), man.end, man.luck, plan.from_start, 0.0, 0.0
     affected = 0.0  # the clock is taken off as he gets a first side effect, and added as he loses his last
     while True:
         pool = plan.pools[number]
@@ -165,12 +181,15 @@ def _life(
         if not pool.alive:
             break
         if pool.onsets & ~begun:
-            added, soonest = _begin_side_effects(man, age, now, pool.onsets & ~begun, plan, table, work.free)
-            affected -= ((has == 0) & (added > 0)) * numbers.plain_clock[_INDEX(now)]
-            begun, has, changes = begun | pool.onsets, has | added, min(changes, soonest)
+            had = man.has > 0
+            for bit in range(len(plan.effects)):
+                if (pool.onsets & ~begun) >> bit & 1:
+                    _begin_side_effect(man, free, now, bit, plan, table)
+            begun = np.int64(begun | pool.onsets)
+            affected += (np.int64(had) - np.int64(man.has > 0)) * numbers.plain_clock[_INDEX(now)]
 
         # Other deaths come first in a cycle, so he moves only if that is strictly before his end.
-        when, where = _uniforms(man + pool.luck)
+        when, where = _uniforms(luck + pool.luck)
         entered, until = now, min(now + np.int64(pool.reach), end)
         moves = now + 1
         if table[pool.row + pool.step * _INDEX(now)] > 0:  # else he is sure to move at once
@@ -179,10 +198,10 @@ def _life(
 
         valued, worth_ends = number, now + np.int64(pool.worth_lasts)
         while True:  # credit him with each stretch in which his utility and cost stay the same
-            since, stop = _INDEX(now), _INDEX(min(until, worth_ends, changes))
-            qalys += numbers.utilities[valued, _INDEX(has)] * (clock[stop] - clock[since])
+            since, stop = _INDEX(now), _INDEX(min(until, worth_ends, man.changes))
+            qalys += numbers.utilities[valued, _INDEX(man.has)] * (clock[stop] - clock[since])
             if plan.priced:
-                costs += numbers.costs[valued, _INDEX(has)] * (
+                costs += numbers.costs[valued, _INDEX(man.has)] * (
                     numbers.cost_clock[stop] - numbers.cost_clock[since]
                 )
             now = np.int64(stop)
@@ -192,24 +211,24 @@ def _life(
                 valued = plan.pools[valued].worth_next
                 worth_ends += plan.pools[valued].worth_lasts
             else:
-                had = has > 0
-                has, changes = _side_effects_at(now, begun, work.free)
-                affected += (np.int64(had) - np.int64(has > 0)) * numbers.plain_clock[stop]
+                had = man.has > 0
+                _change_side_effects(man, free, now)
+                affected += (np.int64(had) - np.int64(man.has > 0)) * numbers.plain_clock[stop]
 
         if now == end:
             break
         if now < moves:
             number = _INDEX(number + 1)
             continue
-        while entered + plan.pools[number].length < now:  # find the pool that he had reached
-            entered, number = entered + plan.pools[number].length, _INDEX(number + 1)
-        pool = plan.pools[number]
+        while entered + pool.length < now:  # find the pool that he had reached
+            entered, number = entered + pool.length, _INDEX(number + 1)
+            pool = plan.pools[number]
         moving = 1 - table[pool.row + pool.step * _INDEX(now - 1)]
         target = _target(plan.flows, pool.first, pool.last, table, now - 1, moving * where)
         if target <= number:  # he may be in this pool again, and must then have new luck
-            man = _mixed(man + _START)
+            luck = _mixed(luck + _START)
         number = target
-    return now, number, qalys, costs, affected + (has > 0) * numbers.plain_clock[_INDEX(now)]
+    return now, number, qalys, costs, affected + min(man.has, 1) * numbers.plain_clock[_INDEX(now)]
 
 
 @inner
@@ -217,12 +236,18 @@ def _move_time(
     luck: float, number: Any, pool: Any, now: int, latest: int, table: Floats, remaining: Waiting
 ) -> int:
     """When a man who enters a pool `now` moves; NEVER if that is after `latest`."""
-    (curves, guide), origin = remaining, now * np.int64(pool.by_calendar)
-    height = curves[number, _INDEX(origin)]
+    curves, guide = remaining
+    if not pool.by_calendar:
+        return (
+            NEVER if luck < curves[number, _INDEX(latest - now)] else now + draw(curves, guide, number, luck)
+        )
+    height = curves[number, _INDEX(now)]  # he joins the curve part of the way down
     if height > 0.01:
-        if luck * height < curves[number, _INDEX(origin + latest - now)]:
-            return NEVER
-        return now - origin + draw(curves, guide, number, luck * height)
+        return (
+            NEVER
+            if luck * height < curves[number, _INDEX(latest)]
+            else draw(curves, guide, number, luck * height)
+        )
     left = 1.0  # too little of the curve is left to search, so step through it
     for cycle in range(now, latest):
         left *= table[pool.row + _INDEX(cycle)]
@@ -243,27 +268,32 @@ def _target(flows: Any, first: int, last: int, table: Floats, cycle: int, luck: 
 
 
 @inner
-def _begin_side_effects(
-    man: Any, age: int, now: int, onsets: int, plan: Plan, table: Floats, free: Integers
-) -> tuple[int, int]:
-    """Draw when a man is free of each of these side effects. Gives what `_side_effects_at` would for them."""
-    (curves, guide), has, changes = plan.spells, 0, NEVER
-    for bit in range(len(plan.effects)):
-        if onsets >> bit & 1:
-            effect, lasts, until = plan.effects[bit], NEVER, NEVER
-            (at_first, later), chance = (
-                _uniforms(man + effect.luck),
-                table[effect.row + effect.step * _INDEX(now)],
-            )
-            gets = np.int64(at_first < chance)
-            if effect.ends:  # given that he gets it, this share of the chance is uniform again
-                lasts = draw(curves, guide, effect.ends, gets * at_first / (chance + 1e-300))
-            freed = now + gets * lasts
-            if effect.last > effect.first:
-                until = _onset(plan, effect, age, freed, later)
-            free[bit, 0], free[bit, 1] = freed, until
-            has, changes = has | gets << bit, min(changes, until + gets * (freed - until))
-    return has, changes
+def _begin_side_effect(man: Any, free: Integers, now: int, bit: int, plan: Plan, table: Floats) -> None:
+    """Draw the time from which a man is free of a side effect, and the time until which."""
+    (curves, guide), effect, lasts, until = plan.spells, plan.effects[bit], NEVER, NEVER
+    (at_first, later), chance = (
+        _uniforms(man.luck + effect.luck),
+        table[effect.row + effect.step * _INDEX(now)],
+    )
+    gets = np.int64(at_first < chance)
+    if effect.ends:  # given that he gets it, this share of the chance is uniform again
+        lasts = draw(curves, guide, effect.ends, min(at_first / (chance + 1e-300), 1 - 1e-16))
+    freed = now + gets * lasts
+    if effect.last > effect.first:
+        until = _onset(plan, effect, man.age, freed, later)
+    free[bit, 0], free[bit, 1] = freed, until
+    man.has, man.changes = man.has | gets << bit, min(man.changes, until + gets * (freed - until))
+
+
+@inner
+def _change_side_effects(man: Any, free: Integers, now: int) -> None:
+    """Bring his side effects up to `now`. This has no branch for the processor to mispredict."""
+    has, changes = 0, NEVER
+    for bit in range(len(free)):
+        freed, until = free[bit, 0], free[bit, 1]
+        has |= ((now < freed) | (now >= until)) << bit
+        changes = min(changes, freed + NEVER * (now >= freed), until + NEVER * (now >= until))
+    man.has, man.changes = has, changes
 
 
 @inner
@@ -278,18 +308,3 @@ def _onset(plan: Plan, effect: Any, age: int, cycle: int, luck: float) -> int:
                 return cycle + draw(curves, guide, band, luck)
             luck, cycle = luck / escapes, cycle + in_band  # given that he escaped, his luck is uniform again
     return cycle + draw(curves, guide, _INDEX(effect.last - 1), luck)
-
-
-@inner
-def _side_effects_at(now: int, begun: int, free: Integers) -> tuple[int, int]:
-    """The side effects that a man has, as bits, and when they next change. It has no branch to mispredict."""
-    has, changes = 0, NEVER
-    for bit in range(len(free)):
-        freed, until, running = free[bit, 0], free[bit, 1], begun >> bit & 1
-        has |= (running & ((now < freed) | (now >= until))) << bit
-        changes = min(
-            changes,
-            freed + NEVER * (1 - (running & (now < freed))),
-            until + NEVER * (1 - (running & (now < until))),
-        )
-    return has, changes

@@ -146,15 +146,15 @@ class _Arm:
         self._work = lives.Work(
             Waiting(np.zeros((len(pools), m.points + 1)), np.empty((len(pools), 1025), np.uint16)),
             Waiting(np.zeros((1, len(m.cohort.hazard) + 1)), np.empty((1, 2049), np.uint16)),
-            np.empty((_MEN_AT_ONCE, 2), np.int32),
-            np.zeros((len(m.side_effects), 2), int),
+            np.zeros(lives.BLOCK, lives.MAN),
+            np.zeros((lives.BLOCK, len(m.side_effects), 2), np.int32),
         )
-        self._sums = np.zeros((m.draws, 6))
+        self._qalys, self._sums = np.empty(_MEN_AT_ONCE), np.zeros((m.draws, 6))
         self._ends, self._last = np.zeros((m.draws, m.points + 1), int), np.zeros((m.draws, len(pools)), int)
 
     def run(self, place: int, seed: int, men: int) -> Floats:
-        """Add `men` men under one draw to the totals, and return each one's QALYs."""
-        numbers, qalys = lives.Draw(*(each[place] for each in self._numbers)), np.empty(men)
+        """Add `men` men under one draw to the totals, and return each one's QALYs, which the next run overwrites."""
+        numbers, qalys = lives.Draw(*(each[place] for each in self._numbers)), self._qalys[:men]
         if self._adjusted:
             numbers = numbers._replace(qaly_clock=_clock(self._m.cohort.age_utility * self._years[place]))
         totals = lives.Totals(self._sums[place, 2:], self._ends[place], self._last[place])
@@ -202,8 +202,7 @@ def _plan(network: Network, table: Table) -> lives.Plan:
     for number, pool in enumerate(network.pools):
         first, kind = len(flows), (pool.entry.place, pool.stay)
         flows += [(*table.add(chance), network.entrance[target]) for target, chance in pool.flows]
-        begins = {*pool.entry.beginning, *(network.from_start if pool.entry.at_start else ())}
-        onsets = 0 if pool.stay else sum(bits[each] for each in begins)
+        onsets = 0 if pool.stay else sum(bits[each] for each in pool.entry.beginning)
         length = reach = 1 if is_zero(pool.remains) else pool.length or lives.NEVER
         if shared := pool.entry not in by_calendar:
             reach = 0 if pool.stay else reaches[pool.entry]
@@ -233,6 +232,7 @@ def _plan(network: Network, table: Table) -> lives.Plan:
         np.array(flows, lives.FLOW),
         len(network.starts),
         np.array(effects, lives.EFFECT),
+        sum(bits[name] for name in network.from_start),
         waiting_tables(np.array(curves)),
         np.array(band_ends),
         waiting_tables(older[None]),
