@@ -1,6 +1,7 @@
 """The scenarios, costs and Python of docs/worked-example.md, on the study that its commands made."""
 
 import json
+import warnings
 
 import pandas as pd
 import pytest
@@ -8,7 +9,7 @@ from helpers import code_blocks
 
 from prostate_decisions import Study, acceptability
 
-pytestmark = pytest.mark.filterwarnings("ignore:The calibration grid")
+pytestmark = pytest.mark.filterwarnings("ignore::prostate_decisions.errors.InputWarning")
 
 
 def test_a_quick_run_stores_the_exact_results_of_the_full_size_study(worked_example):
@@ -46,10 +47,10 @@ def test_the_curves_and_the_exported_draws_are_one_analysis(worked_example):
     quick = worked_example[0] / "quick"
     curves = pd.read_csv(quick / "figures/study/cost_effectiveness.csv")
     drawn = pd.read_csv(quick / "reports/tables/study/drawn.csv")
+    exported = quick / "reports/tables/extensions"
     for name, rows in curves.groupby("decision"):
         inputs, qalys, costs = (
-            pd.read_csv(quick / f"reports/tables/extensions/{name}_{part}.csv")
-            for part in ("inputs", "outputs", "costs")
+            pd.read_csv(exported / f"{name}_{part}.csv") for part in ("inputs", "outputs", "costs")
         )
         assert drawn.loc[drawn["decision"] == name, "parameter"].tolist() == list(inputs)
         assert "discount_rate" not in inputs
@@ -70,3 +71,29 @@ def test_the_report_chooses_by_net_benefit_and_explains_the_draws_that_disagree(
         "but the mean of the draws favours surgery. That comes from how this input is drawn: the utility of"
     )
     assert disagreement in front and own.count(disagreement) >= 2
+
+
+def test_the_terminal_makes_the_same_choice_as_the_report(worked_example):
+    assert (
+        "surveillance is still preferred, by net benefit, although surgery gives more QALYs"
+        in worked_example[1]
+    )
+    assert (
+        "whole cohort in average health: Up to" not in worked_example[1]
+    )  # only under calibrations that are not hers
+
+
+def test_her_own_structure_keeps_her_inputs_and_harms_only_surveillance(
+    worked_example, monkeypatch, tmp_path
+):
+    monkeypatch.chdir(worked_example[0])
+    names = {"output_dir": str(tmp_path)}
+    with warnings.catch_warnings():
+        exec(code_blocks("docs/worked-example.md", "python")[1], names)
+    pd.reset_option("^display")
+    mine = pd.read_csv(tmp_path / "reports/tables/study/with_spread.csv").set_index("strategy")["net_benefit"]
+    base = pd.read_csv("quick/reports/tables/study/cost_effectiveness.csv").set_index("strategy")[
+        "net_benefit"
+    ]
+    assert mine["surgery"] == pytest.approx(base["surgery"])
+    assert mine["surveillance"] < mine["surgery"] < base["surveillance"]

@@ -10,17 +10,23 @@ from .costs import benefit
 
 def drawn(decision: Any, inputs: pd.DataFrame) -> pd.DataFrame:
     """A row for each column of `inputs`: its base value, what it was drawn from, and how the draws fell."""
-    about, rows = decision.parameters().set_index("parameter")["description"], []
+    about, rows = decision.parameters().set_index("parameter"), []
     for name, values in inputs.items():
         source = str(decision.model.distribution(name))
         if name in decision.model.joint:
             source = "a calibration's posterior, jointly"
         elif source == "fixed":
             source = "the values given"
-        row = name, about.get(name, name), decision.values[name], source
+        row = (
+            name,
+            about["description"].get(name, name),
+            about["unit"].get(name, ""),
+            decision.values[name],
+            source,
+        )
         rows.append((*row, values.mean(), *values.quantile([0.025, 0.975])))
     return pd.DataFrame(
-        rows, columns=["parameter", "description", "value", "drawn_from", "mean", "low", "high"]
+        rows, columns=["parameter", "description", "unit", "value", "drawn_from", "mean", "low", "high"]
     )
 
 

@@ -79,8 +79,8 @@ class Probabilistic:
         Returns
         -------
         DataFrame
-            A row for each `parameter` drawn: its `description`, its `value` in the base case, the distribution that it
-            was `drawn_from`, and the `mean` of its draws with their 95% interval, `low` to `high`.
+            A row for each `parameter` drawn: its `description` and `unit`, its `value` in the base case, the
+            distribution that it was `drawn_from`, and the `mean` of its draws with their 95% interval, `low` to `high`.
 
         Examples
         --------

@@ -1,6 +1,7 @@
 """What the terminal shows when a run ends."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from ..errors import listed
 from ..notebook.claims import CLAIMS_FILE, read_claims, tallies
@@ -54,15 +55,25 @@ def _what_changed(study: Study, stale: Sequence[str]) -> list[str]:
     for (decision, whom), rows in read_csv(study.root / WHAT_CHANGED).groupby(
         ["decision", "whom"], sort=False
     ):
-        was, now = rows.iloc[0][["preferred_released", "preferred_yours"]]
-        choice = (
-            f"{now} is still preferred"
-            if was == now
-            else f"the preferred strategy CHANGES from {was} to {now}"
-        )
-        lines.append(f"  {str(decision).capitalize()}, for {whom}: {choice}")
+        lines.append(f"  {str(decision).capitalize()}, for {whom}: {_choice(rows)}")
         lines += [
             f"    {row['result']} ({row['unit']}): {shown(row['released']) or 'none'} -> {shown(row['yours'])}"
             for row in rows.to_dict("records")
         ]
     return lines
+
+
+def _choice(rows: Any) -> str:
+    """By net benefit where the study has costs and a threshold, and otherwise by QALYs."""
+    was, most_qalys = rows.iloc[0][["preferred_released", "preferred_yours"]]
+    money = rows[rows["result"].str.startswith("Net benefit")]
+    # An earlier release's table has no best_value, and gives that choice in this row's preferred_yours.
+    now = most_qalys if money.empty else money.iloc[0].get("best_value", money.iloc[0]["preferred_yours"])
+    said = (
+        f"{now} is still preferred" if was == now else f"the preferred strategy CHANGES from {was} to {now}"
+    )
+    if money.empty:
+        return said
+    return f"{said}, by net benefit" + (
+        "" if now == most_qalys else f", although {most_qalys} gives more QALYs"
+    )

@@ -153,8 +153,10 @@ class Study(StudyInputs):
         inputs = self.parameters(name, evidence)
         origins = {each: self.origin(name, each, evidence) for each in inputs}
         decision = DECISIONS[name](model, age, health, self.ranges(name, model), inputs, origins)
-        if note := decision.horizon_note:
-            doubts.append(f"The {name} model, for {decision.whom}: {note}")
+        if calibrated is None and (note := decision.horizon_note):
+            doubts.append(
+                f"The {'updated ' if evidence == 'updated' else ''}{name} model, for {decision.whom}: {note}"
+            )
         for text in doubts:
             warn(text, InputWarning, stacklevel=2)
         return decision
