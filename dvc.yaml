@@ -975,6 +975,33 @@ stages:
       - reports/tables/extensions/explorer_surveillance.csv: *kept
       - reports/notebooks/22_explorer_data.ipynb: *kept
 
+  23_structure:
+    cmd: prostate-decisions stage 23_structure
+    deps:
+      - notebooks/23_structure.ipynb
+      - notebooks/support/structure_results.py
+      - data/liu2012/parameters.csv
+      - ${surveillance_life_table}
+      - ${source}
+      - .environment.txt
+    params:
+      - seed
+      - surveillance_life_table
+      - surveillance_life_table_year
+      - surveillance_life_table_sheet
+      - reading
+      - surveillance_overrides
+      - surveillance_ranges
+      - surveillance_distributions
+      - evidence
+    outs:
+      - figures/extensions/structures_by_age.csv: *kept
+      - figures/extensions/structures_by_age.png: *kept
+      - figures/extensions/structures_by_age.svg: *kept
+      - reports/stages/23_structure.json: *kept
+      - reports/tables/extensions/structures.csv: *kept
+      - reports/notebooks/23_structure.ipynb: *kept
+
   claims:
     cmd: prostate-decisions stage claims
     deps:
