@@ -55,28 +55,28 @@ def against_peers(turns: int) -> bool:
         compare(
             "Surgery arm, simulated, one core, against heormodel",
             "lives",
-            15,
+            10,
             (ours, theirs),
             (10 * men, men),
         ),
         compare(
             "Surveillance model, exact, one core, against heormodel",
             "sets",
-            30,
+            100,
             in_turns(turns, ("exact", 10_000), ("exact_in_heormodel", 250)),
             (10_000, 250),
         ),
         compare(
             "2D simulation, one core, against NumPy by month",
             "lives",
-            100,
+            10,
             in_turns(turns, ("two_dimensional", 1000, 10_000, 1), ("two_dimensional_by_month", 10, 10_000)),
             (2 * 10**7, 2 * 10**5),
         ),
         compare(
             "Calibration grid with Kaplan-Meier, one core, against NumPy by month",
             "sets",
-            100,
+            10,
             in_turns(turns, ("grid", 1), ("grid_by_month", GRID_STEP)),
             (GRID_SETS, len(range(0, GRID_SETS, GRID_STEP))),
         ),
@@ -105,6 +105,23 @@ def at_full_size() -> bool:
     return same
 
 
+def structures(turns: int) -> None:
+    print("Structures, one core")
+    for work, size in (("exact", 10_000), ("simulated", 5 * 10**6)):
+        ours, own = in_turns(turns, (f"liu_{work}", size, 0), (f"liu_{work}", size, 1))
+        print(f"  {work}, Liu's as a user's own: {own.seconds / ours.seconds:.2f} times the time of ours")
+    for work, size in (("exact", 5000), ("simulated", 10**6)):
+        base, *larger = in_turns(
+            turns, *((f"chain_{work}", size, *each) for each in ((8, 8), (80, 8), (8, 80)))
+        )
+        for name, each in zip(("80 states for 8", "960 cycles for 96"), larger, strict=True):
+            print(
+                f"  {work}, {name}: {each.seconds / base.seconds:.1f} times the time ({each.seconds:.2g} s);"
+                f" {each.megabytes:.0f} MB for {base.megabytes:.0f}",
+                flush=True,
+            )
+
+
 def calibrations() -> None:
     print("Calibration by likelihood, two cores")
     for name in ("radiotherapy", "surveillance"):
@@ -122,6 +139,7 @@ def main() -> int:
         f" {platform.python_version()}, {packages}"
     )
     agreements = [against_peers(options.turns), at_full_size()]
+    structures(options.turns)
     calibrations()
     if not options.no_pipeline:
         against_the_release(options.turns)

@@ -1,4 +1,4 @@
-"""The whole pipeline against the first release's. The two take turns, and each keeps its fastest run."""
+"""The whole pipeline against the last release's. The two take turns, and each keeps its fastest run."""
 
 import os
 import subprocess
@@ -8,8 +8,8 @@ from pathlib import Path
 
 from .measure import Measured, run_watched, verdict
 
-RELEASE = "c0204d1"
-TARGETS = {"first": 0.8, "warm": 0.8, "quick": 0.5}  # as shares of the release's time
+RELEASE = "9e99d50"
+TARGETS = {"first": 1.2, "warm": 1.2, "quick": 1.2}  # as shares of the release's time
 CHECKOUT = Path(__file__).resolve().parents[1]
 
 
@@ -44,5 +44,5 @@ def against_the_release(turns: int) -> None:
         memory = max(run.megabytes for run in runs[kind, "HEAD"])
         print(
             f"  {kind}: {now[0]:.0f} s (slowest {now[-1]:.0f}) against {before[0]:.0f} s (slowest {before[-1]:.0f});"
-            f" {verdict(now[0] / before[0], 'x', at_most=target)}; {verdict(memory, ' MB', at_most=1500)}"
+            f" {verdict(now[0] / before[0], 'x', at_most=target)}; {verdict(memory, ' MB', at_most=1300)}"
         )

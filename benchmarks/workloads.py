@@ -9,7 +9,7 @@ from warnings import catch_warnings
 
 import numpy as np
 
-from prostate_decisions import Compute, Study, calibrate
+from prostate_decisions import Compute, Decision, Declaration, Study, calibrate
 from prostate_decisions.calibration import grid as calibration
 from prostate_decisions.compat.radiotherapy import simulate_2d
 from prostate_decisions.compat.surveillance import QALYS, solve_draws
@@ -137,3 +137,50 @@ def surveillance_calibration() -> Work:
     truth = decision.model.with_values(**coverage.TRUTHS["surveillance"]["near"])
     figures = coverage.simulated_cohort(truth, 1000, np.random.default_rng(SEED))
     return lambda: (calibrate(decision, figures, SEED).incremental.loc["qalys", "mean"], 0)
+
+
+def _liu(own: int) -> Decision:
+    """Liu's model: as shipped, or called from a user's function."""
+    paper = Study.open().decision("surveillance", AGE)
+    return paper.with_structure(lambda m, p, strategy: paper.structure(m, p, strategy)) if own else paper
+
+
+def _chain(states: int, years: int) -> Decision:
+    """A row of states that a man passes through at a pace that rises with age, in monthly cycles."""
+
+    def structure(m: Declaration, p: Any, strategy: str) -> None:
+        for number in range(states):
+            m.state(f"s{number}", p.u_recurrence)
+            onward = f"s{number + 1}" if number + 1 < states else "dead_cancer"
+            m.move(f"s{number}", onward, m.yearly(p.p_recurrence_early, states * m.age / 10))
+        m.death("dead_cancer")
+        m.side_effect("ed", p.u_ed, on="s1", chance=0.3)
+        m.start("s0")
+
+    paper = Study.open().decision("radiotherapy", 40)
+    return paper.with_structure(structure, ["only"], horizon_years=years)
+
+
+def _exact(decision: Decision, sets: int) -> Work:
+    draws = decision.sample(sets, SEED)
+    return lambda: (decision.probabilistic(draws).qalys.mean(), 0)
+
+
+def _simulated(decision: Decision, men: int) -> Work:
+    return lambda: (decision.simulate(men, SEED, Compute(jobs=1))["mean"], 0)
+
+
+def liu_exact(sets: int, own: int) -> Work:
+    return _exact(_liu(own), sets)
+
+
+def liu_simulated(men: int, own: int) -> Work:
+    return _simulated(_liu(own), men)
+
+
+def chain_exact(sets: int, states: int, years: int) -> Work:
+    return _exact(_chain(states, years), sets)
+
+
+def chain_simulated(men: int, states: int, years: int) -> Work:
+    return _simulated(_chain(states, years), men)

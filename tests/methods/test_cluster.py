@@ -23,8 +23,8 @@ def cluster():
 
 def test_a_cluster_gives_the_local_results(cluster, watched, irradiated, study):
     remote, sets = Compute(scheduler=cluster.scheduler_address), calibration.grid(irradiated, [0.5, 1, 2])
-    assert surveillance.simulate(watched, 65, men=10**6, compute=remote) == surveillance.simulate(
-        watched, 65, men=10**6
+    assert surveillance.simulate(watched, 65, men=2 * 10**6, compute=remote) == surveillance.simulate(
+        watched, 65, men=2 * 10**6
     )
     there, here = (
         calibration.simulate_grid(irradiated, sets, study.targets, 1000, 1, compute)
@@ -72,3 +72,16 @@ def test_a_worker_with_other_code_is_a_short_error(watched, spoil, message):
         client.run(exec, spoil, {})
         with pytest.raises(InputError, match=message):
             surveillance.simulate(watched, 65, men=10, compute=Compute(scheduler=own.scheduler_address))
+
+
+def test_a_structure_of_ones_own_runs_on_a_cluster(cluster, study):
+    paper = study.decision("surveillance")
+
+    def with_spread(m, p, strategy):
+        paper.structure(m, p, strategy)
+        m.move("surveillance", "responsive", m.yearly(p.p_spread))
+
+    mine = paper.with_structure(with_spread, p_spread=0.005)
+    assert mine.simulate(10_000, 1, Compute(scheduler=cluster.scheduler_address)).equals(
+        mine.simulate(10_000, 1)
+    )

@@ -42,7 +42,7 @@ class Plan(NamedTuple):
     flows: Any
     starts: int
     effects: Any
-    from_start: int  # the side effects whose course begins at once for every man, as bits
+    from_start: Any  # the side effects whose course begins at once for every man, as bits
     spells: Waiting  # by cycles since a side effect's risk began
     band_ends: Integers  # for each of those curves, the age at which another takes over
     ages: Waiting  # in cycles above the youngest
