@@ -932,6 +932,9 @@ stages:
       - figures/study/cost_effectiveness.csv: *kept
       - figures/study/cost_effectiveness.png: *kept
       - figures/study/cost_effectiveness.svg: *kept
+      - figures/study/net_benefit_one_way.csv: *kept
+      - figures/study/net_benefit_one_way.png: *kept
+      - figures/study/net_benefit_one_way.svg: *kept
       - reports/stages/21_costs.json: *kept
       - reports/tables/study/cost_effectiveness.csv: *kept
       - reports/tables/study/cost_effectiveness_under_uncertainty.csv: *kept

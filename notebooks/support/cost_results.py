@@ -33,6 +33,7 @@ _UNDER_UNCERTAINTY = {
     "evpi": "EVPI (money a man)",
 }
 _CURVES = ["decision", "threshold", "strategy", "probability", "best_on_average", "evpi"]
+_MOST_BARS = 10
 _NO_COSTS = "This study gives no costs."
 
 
@@ -62,6 +63,7 @@ def report(run: Run, decisions: Sequence[Decision], sampled: Mapping[str, Any]) 
     remark = "".join(f" {disagreements[each.name]}" for each in costed if each.name in disagreements)
     base_case(run, costed, remark)
     under_uncertainty(run, costed, {each.name: sampled[each.name] for each in costed}, remark)
+    _tornadoes(run, costed if run.settings.willingness_to_pay else [])
     _drawn(run, sampled)
     for name, text in disagreements.items():
         if not run.as_released:
@@ -70,6 +72,36 @@ def report(run: Run, decisions: Sequence[Decision], sampled: Mapping[str, Any]) 
         run.warn("willingness_to_pay is set, but every cost is 0, so it changes nothing.")
     if run.as_released and not costed:
         run.leave_out("drawn")
+
+
+def _tornadoes(run: Run, decisions: Sequence[Decision]) -> None:
+    tables = {each.name: each.one_way(threshold=run.settings.willingness_to_pay) for each in decisions}
+    shown = {
+        name: table.loc[(table["at_high"] - table["at_low"]).abs().nlargest(_MOST_BARS).index]
+        for name, table in tables.items()
+    }
+    heights = [1.2 + 0.2 * len(table) for table in shown.values()] or [0.5]
+    figure, axes = plots.panels(len(heights), height=sum(heights), squeeze=False, height_ratios=heights)
+    for decision, ax in zip(decisions, axes[: len(decisions), 0], strict=True):
+        plots.tornado(shown[decision.name], ax).set_title(decision.comparison.capitalize())
+        ax.get_legend().remove()
+    if decisions:
+        plots.legend(figure, axes[0, 0])
+    else:
+        axes[0, 0].set_axis_off()
+    run.figure(
+        "net_benefit_one_way",
+        figure,
+        pd.concat(tables, names=["decision"]).reset_index("decision")
+        if tables
+        else pd.DataFrame(columns=["decision"]),
+        "One-way sensitivity analysis of net benefit",
+        f"One input at a time at the ends of its range: at most the {_MOST_BARS} longest bars. Costs, and the"
+        " radiotherapy model's utilities, have no range unless params.yaml gives them one."
+        if tables
+        else "This needs costs and a willingness to pay.",
+        alt="A tornado diagram of the difference in net benefit, for each decision with costs.",
+    )
 
 
 def _drawn(run: Run, sampled: Mapping[str, Any]) -> None:

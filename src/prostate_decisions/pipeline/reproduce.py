@@ -36,7 +36,7 @@ def reproduce(
     root = folder / "quick" if quick else folder
     if quick and not (root / QUICK_MARKER).exists() and root.exists() and {*os.listdir(root)} - {".dvc"}:  # noqa: PTH208
         raise InputError(f"{root}: --quick writes here, but this is not a quick run's; move it away first")
-    options = " --quick" * quick + "".join(f" --only {wanted}" for wanted in only)
+    options = (" --quick" if quick else "") + "".join(f" --only {wanted}" for wanted in only)
     again = f'prostate-decisions reproduce "{folder}"{options} --resume'
     with only_run_in(folder):
         try:

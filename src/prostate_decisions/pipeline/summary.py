@@ -31,9 +31,8 @@ def summary(study: Study, stale: Sequence[str] = ()) -> str:
         parts.append(_what_changed(study, stale))
     elif (root / CLAIMS_FILE).is_file():
         checked = {group: tally for group, tally in tallies(read_claims(root)).items() if tally.items_checked}
-        parts.append(
-            ["Printed results:"] * bool(checked) + [f"  {each}: {checked[each]}" for each in checked]
-        )
+        if checked:
+            parts.append(["Printed results:", *(f"  {each}: {checked[each]}" for each in checked)])
     parts.append([f"Warning: {text}" for text in read_records(root, without=stale).warnings])
     if (root / QUICK_MARKER).exists():
         parts.append(["QUICK RUN: the sizes are reduced, so these results are not for citation."])

@@ -48,7 +48,7 @@ _COUNTED_AS = {
 _LEADING = ("abstract_claim", "one_at_a_time")  # the tables that head a paper's page
 _IN_BRIEF = "reports/tables/extensions/conclusions_in_brief"
 _WHAT_CHANGED = "reports/tables/study/what_changed"
-# The first release's notebooks do not mark the findings that judge a paper, so those are told by their words.
+# The first release's notebooks do not mark the findings that judge a paper, so their wording has to show it.
 _FIRST_RELEASE = "prostate_decisions.compendium.notebook import"
 _JUDGING = re.compile(r"paper|printed|abstract|appendix|caption|rebuilt|Elliott's own", re.IGNORECASE)
 
@@ -88,14 +88,16 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
     sizes = {"grid": len(used.calibration_multipliers) ** 6} | {
         name: getattr(used, name) for name in QUICK_SIZES
     }
+    notices = {
+        "Quick run: reduced sizes, not for citation.": quick,
+        "Inputs were changed: this is no longer a reproduction.": changes,
+        f"Out of date or not run: {', '.join(dict.fromkeys([*stale, *missing]))}.": stale or missing,
+    }
     return text | {
         "quick": quick,
         "changes": changes,
         "missing": missing,
-        "notices": ["Quick run: reduced sizes, not for citation."] * quick
-        + ["Inputs were changed: this is no longer a reproduction."] * bool(changes)
-        + [f"Out of date or not run: {', '.join(dict.fromkeys([*stale, *missing]))}."]
-        * bool(stale or missing),
+        "notices": [notice for notice, applies in notices.items() if applies],
         "own": own,
         "updated": settings.evidence == "updated",
         "files": [Path(name).name for name in getattr(stages.get("report"), "outputs", ())],
