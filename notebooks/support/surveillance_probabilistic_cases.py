@@ -1,6 +1,7 @@
 """Notebook 08's analysis of one man, repeated for every reading, state of health and age."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,9 @@ from .surveillance_design import AGES, HEALTH, under_each_reading
 Case = tuple[str, str, int]
 Results = dict[Case, Any]  # what `Decision.probabilistic` gives for each man
 LEVELS = ["reading", "health", "age"]
-_SEARCHED_AGES = (*range(40, 81), 85, 90)
+_SEARCHED_AGES = range(40, 91)
+_SOLVED_AGES = (40, 42, *range(45, 91, 5))
+_BENDS = (45, 55, 65, 75)  # the risks of side effects are straight lines between these ages
 
 
 def every_man(decision: Decision) -> dict[Case, Decision]:
@@ -38,7 +41,7 @@ def every_man(decision: Decision) -> dict[Case, Decision]:
 def solve_all(
     run: Run, men: dict[Case, Decision], variants: dict[str, pd.DataFrame], cohort: int | None = None
 ) -> Results:
-    """Each man's results by variant and draw: exact, or from a simulated `cohort` of that many men."""
+    """Each man's results by variant and draw: exact at some ages, or from a simulated `cohort` at every age."""
     # Neighbouring rows that differ only in utilities share one solution, so each draw's variants go together.
     values = next(iter(men.values())).values
     draws = pd.concat(variants, names=["variant"]).sort_index(level="draw")
@@ -48,17 +51,35 @@ def solve_all(
             case: man.probabilistic(draws, run.settings.seed, cohort, run.compute)
             for case, man in men.items()
         }
+    ages = [age for *_, age in men]
+    men = {case: man for case, man in men.items() if case[2] in (*_SOLVED_AGES, min(ages), max(ages))}
     here = Compute(run.compute.jobs, progress=run.compute.progress)  # too quick to send to a cluster
     solved = here.map(lambda man: man.probabilistic(draws), list(men.values()), "exact solutions")
     return dict(zip(men, solved, strict=True))
 
 
-def qalys(results: Results) -> pd.DataFrame:
-    """Surgery minus surveillance, with a row for each variant and draw and a column for each man."""
+def _weights(solved: np.ndarray, ages: list[int]) -> pd.DataFrame:
+    """The weight of each solved age in each age's result: one polynomial for each stretch between bends."""
+    weights = pd.DataFrame(0.0, ages, solved)
+    for low, high in pairwise(sorted({solved[0], *np.intersect1d(_BENDS, solved), solved[-1]})):
+        known, wanted = solved[(low <= solved) & (solved <= high)], weights.loc[low:high].index
+        weights.loc[wanted, known] = np.vander(wanted - low, len(known)) @ np.linalg.inv(
+            np.vander(known - low)
+        )
+    return weights
+
+
+def qalys(results: Results, men: dict[Case, Decision]) -> pd.DataFrame:
+    """Surgery minus surveillance, with a row for each variant and draw and a column for each of `men`."""
+    ages, solved = (sorted({age for *_, age in each}) for each in (men, results))
+    by_age = np.array([each.differences() for each in results.values()])
+    by_age = by_age.reshape(-1, len(solved), by_age.shape[1])
+    if solved != ages:
+        by_age = _weights(np.array(solved), ages).to_numpy() @ by_age
     return pd.DataFrame(
-        np.column_stack([each.differences() for each in results.values()]),
+        by_age.reshape(len(men), -1).T,
         next(iter(results.values())).inputs.index,
-        pd.MultiIndex.from_tuples(results, names=LEVELS),
+        pd.MultiIndex.from_tuples(men, names=LEVELS),
     )
 
 

@@ -40,7 +40,8 @@ def _own_file(study: StudyInputs, key: str) -> str:
 
 def _model(study: StudyInputs, decision: str) -> Content:
     settings, rows = study.settings, study.parameters(decision)
-    given = {name: row.value for name, row in StudyInputs(released(), _DEFAULTS).parameters(decision).items()}
+    as_released = StudyInputs(released(), Settings(evidence=settings.evidence))
+    given = {name: row.value for name, row in as_released.parameters(decision).items()}
     values = {name: row.value for name, row in rows.items()} | getattr(settings, f"{decision}_overrides")
     own = [name for name in rows if values[name] != given.get(name)]
     horizon, loss = values.get("horizon_years"), values.get("after_radiotherapy_months")

@@ -41,8 +41,8 @@
     any one utility, so it breaks even at $u = -a\/b$. Knowing the parameters $phi.alt$, out of all parameters
     $theta$, before choosing strategy $d$ is worth
     $ "EVPPI" = E_phi.alt max_d E_(theta | phi.alt) Q(d, theta) - max_d E_theta Q(d, theta), $
-    which is the EVPI when $phi.alt$ is all of $theta$. The inner expectation is estimated by spline regression
-    (Strong, Oakley and Brennan).
+    which is the EVPI when $phi.alt$ is all of $theta$. The inner expectation is estimated by regression
+    (Strong, Oakley and Brennan), with interactions of any order selected on held-out draws.
   ],
   "18_likelihood": [
     Each interval of a trial's curve is a binomial. Of the $n$ men at risk at its start, less half of those censored in
@@ -50,8 +50,10 @@
     $ p(theta | "trial") prop p(theta) product_"intervals" s(theta)^k (1 - s(theta))^(n - k) $
   ],
   "19_evidence_since": [
-    Later studies' endpoints are the targets of a calibration by likelihood, and their direct measurements of a parameter
-    are its priors. Other studies are kept back to test the result. The utilities stay as they were.
+    Liu's model gains two grades of cancer: an untreated man can rise in grade and metastasise, and his grade at surgery
+    sets his later risks. It is fitted by likelihood to Canary PASS, ProtecT and Lu-Yao's cohort together, with the biology
+    shared and each study's own men, mortality and rates of treatment. Johns Hopkins and Toronto are held out. Wallis's
+    model is fitted to RADICALS-RT. The utilities stay as they were.
   ],
 )
 

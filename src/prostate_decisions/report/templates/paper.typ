@@ -160,7 +160,9 @@ Wallis's model follows recurrence, metastasis and three side effects#if wallis.s
   #used.best_share are averaged.
 ] else [The fit is by likelihood, and its posterior distribution enters the probabilistic analysis.]
 #if used.evidence == "updated" [
-  This study then sets `evidence: updated`, so its decisions come from the models as fitted to later studies (@later).
+
+  This study sets `evidence: updated`. Its own results therefore come from the two refitted models of @analyses, which use neither that
+  harm of delay nor that calibration. Results that rebuild a paper keep the paper's model.
 ]
 
 == Inputs <inputs>
@@ -189,9 +191,14 @@ distribution and source, and marks it as printed, taken from another source, or 
 ]
 One-way, threshold and scenario analyses change one assumption at a time#if used.scenarios.len() > 0 [; this study's own scenarios are
   #used.scenarios.map(name => [“#name”]).join(", ", last: " and ")]. Probabilistic sensitivity analysis draws the uncertain inputs together, and gives the expected value of
-perfect information#source("strong"). Structural sensitivity analysis changes the states and transitions. We also compared both models with later
-cohorts and trials#source("pass", "protect", "hopkins", "toronto", "sweden_delay", "radicals", "artistic", "getug"), and refitted them by likelihood to part of
-that evidence.
+perfect information. That of single inputs and groups is estimated by regression#source("strong"). Structural sensitivity analysis changes the
+states and transitions.
+
+We compared both models with later cohorts and trials#source("pass", "protect", "hopkins", "toronto", "sweden_delay", "radicals", "artistic", "getug"), and then refitted them by
+likelihood. Liu's model gained two grades of cancer, so that an untreated man can rise in grade and metastasise, and his grade at surgery
+sets his later risks. It was fitted to Canary PASS, ProtecT and a conservatively managed cohort#source("lu_yao") together. They share the biology,
+with priors centred on Liu's and Lao's#source("lao") values, and each has its own men, mortality and rates of treatment. Johns Hopkins and Toronto
+were held out. Wallis's model was fitted to RADICALS-RT. Posterior distributions were drawn by importance sampling.
 
 = Results <results>
 
@@ -261,7 +268,7 @@ These results are for men of a stated age, so for radiotherapy they differ sligh
 
 *The models, unchanged.* #found("10", 2)
 
-*The models, updated.* #found("19", 3, between: parbreak())
+*The models, updated.* #found("19", 4, between: parbreak())
 #story("evidence", tallest: 7cm)
 
 #if judged [
@@ -279,7 +286,8 @@ These results are for men of a stated age, so for radiotherapy they differ sligh
   figures were checked only through their captions. Two appendices carry no title, and were matched to their papers by content.]
 The later studies were read in abstracts, or in sources that quote them, and their men differ from the models'. The Johns
 Hopkins and Toronto cohorts are among the sources of Liu's inputs, so they are no independent check of his model. In his structure an
-untreated cancer never spreads. The models describe average men under
+untreated cancer never spreads. Our model with progression has more parameters than there are figures to fit, so its priors matter, and most of
+them are assumed. The models describe average men under
 the treatments of their day, and cannot say what one man should do. #for warning in report.warnings [#warning ]
 
 #place.flush()
