@@ -70,9 +70,9 @@ def test_coverage_names_real_outputs_and_places_every_claim():
     assert claims == {(claim.paper, claim.item) for claim in read_claims(ROOT)}
 
 
-def test_the_supplement_holds_every_figure_table_and_source_and_numbers_no_caption_twice():
+def test_the_supplement_holds_the_papers_items_and_every_source_and_numbers_no_caption_twice():
     text = pdf_text(ROOT)
-    wanted = [item.title for item in SHOWN if item.kind == "figure" or item.title.startswith("Table")]
+    wanted = [item.title for item in SHOWN if item.title.startswith(("Figure", "Table"))]
     wanted += [each[:20] for each in pd.read_csv(ROOT / "data/references.csv")["citation"]]
     assert [each for each in wanted if "".join(each.split()) not in text] == []
     assert not re.search(r"(Figure|Table)\d+[:.](Figure|Table)", text)

@@ -7,8 +7,8 @@
 ]
 
 For each paper, this supplement gives the method in brief and the appendix's own figures and tables, under their own
-numbers. Our findings and figures follow. Our further tables are in the workbook, `tables.xlsx`, which also sets every
-printed result beside ours. Benefits are in quality-adjusted life-years (QALYs); a glossary is at the end.
+numbers. Our findings follow, with the first figure of each analysis. The web pages have the other figures, and the
+workbook has our further tables and every printed result beside ours. Benefits are in quality-adjusted life-years (QALYs); a glossary is at the end.
 
 #if not judged { changes() }
 #for warning in report.warnings [*Warning.* #warning #parbreak()]
@@ -35,7 +35,7 @@ printed result beside ours. Benefits are in quality-adjusted life-years (QALYs);
     if section.outputs.len() == 0 and judged { caption(section.title, note) }
     for output in section.outputs { shown(output, note: note) }
   }
-  if part.gallery.len() > 0 {
+  if part.gallery.len() > 0 and (part.findings.len() > 0 or part.sections.any(each => each.outputs.any(output => output.kind == "figure"))) {
     heading(level: 2)[Our findings and additions]
     list(..part.findings.map(finding))
     if judged { for output in part.leading { shown(output) } }
@@ -46,7 +46,8 @@ printed result beside ours. Benefits are in quality-adjusted life-years (QALYs);
       methods.at(section.notebook, default: [])
       list(..section.findings.map(finding))
     }
-    for output in section.outputs.filter(each => each.kind == "figure" or part.paper == "study") { shown(output) }
+    let figures = section.outputs.filter(each => each.kind == "figure")
+    for output in if part.paper == "study" { section.outputs } else { figures.slice(0, calc.min(1, figures.len())) } { shown(output) }
   }
 }
 
@@ -62,4 +63,5 @@ printed result beside ours. Benefits are in quality-adjusted life-years (QALYs);
 #pairs(report.versions).
 
 = References
+#set text(size: 7.5pt)
 #enum(..report.references.filter(each => each.citation != "").map(each => block(breakable: false)[#each.citation #if each.used_for != "" { emph(each.used_for + ".") }]))
