@@ -56,8 +56,9 @@ def test_a_docs_page_has_no_dead_link(page):
     assert [link for link in links if "://" not in link and not (page.parent / link).exists()] == []
 
 
-def test_the_python_examples_print_what_their_comments_say(capsys, monkeypatch):
+@pytest.mark.parametrize("page", ["docs/python-api.md", "docs/structure.md"])
+def test_the_python_examples_print_what_their_comments_say(capsys, monkeypatch, page):
     monkeypatch.chdir(ROOT)
-    source = "\n".join(code_blocks("docs/python-api.md", "python"))
+    source = "\n".join(code_blocks(page, "python"))
     exec(source, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*  # (.*)", source) != []

@@ -81,10 +81,26 @@ class Work(NamedTuple):
 
 
 @kernel
-def live(seed: int, plan: Plan, numbers: Draw, work: Work, totals: Totals, qalys: Floats) -> None:
-    """Simulate a man for each place in `qalys`, and add him to the `totals`."""
-    _prepare(plan, numbers, work)
-    _live_all(np.uint64(seed), plan, numbers, work, totals, qalys)
+def live(seeds: Integers, plan: Plan, numbers: Draw, work: Work, totals: Totals, qalys: Floats) -> None:
+    """Simulate a man for each place in `qalys` (draw, man). Every array of `numbers` and `totals` is by draw first."""
+    for row in range(len(seeds)):
+        table, survival, utilities, costs, entry_costs, discount, qaly_clock, cost_clock, plain_clock = (
+            numbers
+        )
+        own = Draw(
+            table[row],
+            survival[row],
+            utilities[row],
+            costs[row],
+            entry_costs[row],
+            discount[row],
+            qaly_clock[row],
+            cost_clock[row],
+            plain_clock[row],
+        )
+        _prepare(plan, own, work)
+        sums = Totals(totals.sums[row], totals.ends[row], totals.last[row])
+        _live_all(np.uint64(seeds[row]), plan, own, work, sums, qalys[row])
 
 
 @inner

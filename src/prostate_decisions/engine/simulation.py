@@ -4,11 +4,12 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from ..methods.arrays import Draws, Floats
+from ..methods.arrays import Draws, Floats, Integers
 from ..methods.chunks import MOST_SETS_PER_CHUNK, Compute, generator, spans
 from ..methods.cycles import cycle_lengths, discount_factors
 from ..methods.results import mean_and_error
@@ -23,7 +24,7 @@ from .problem import Problem, Settings, count_of
 
 # Changing these changes every simulated result, as they decide which men share a seed.
 MEN_PER_CHUNK, _MEN_AT_ONCE = 1_000_000, 50_000
-_DRAWS_AT_ONCE = 64
+_DRAWS_AT_ONCE = 250
 _Totals = dict[tuple[str, str], Floats]  # by strategy and outcome: (draw, sum or sum of squares)
 _DIFFERENCE = ("", "qalys")
 
@@ -84,28 +85,28 @@ def _chunk(
         for name in problem.strategies
     }
 
-    def add(key: tuple[str, str], row: int, total: float, squares: float) -> None:
-        if key not in totals:
-            totals[key] = np.zeros((count_of(draws), 2))
-        totals[key][row] += total, squares
-
     for rows, declared in problem.blocks(draws, _DRAWS_AT_ONCE):
         arms = {name: _Arm(m, declared.settings) for name, m in declared.strategies.items()}
-        for place, row in enumerate(rows):
-            for number, batch in enumerate(batches):
-                qalys = {
-                    name: arm.run(place, seeds[name][row, number], len(batch)) for name, arm in arms.items()
-                }
-                if len(paired) == 2:
-                    add(_DIFFERENCE, row, *_sums(qalys[paired[0]] - qalys[paired[1]]))
+        # With utilities by age, each draw has a clock for every age, which is too large to keep for many.
+        together = spans(len(rows), 1 if declared.settings.age_adjusted else _MEN_AT_ONCE // men)
+        for some, (number, batch) in product(together, enumerate(batches)):
+            places = slice(some.start, some.stop)
+            qalys = {
+                name: arm.run(places, seeds[name][rows[places], number], len(batch))
+                for name, arm in arms.items()
+            }
+            if paired:
+                gaps = _sums(qalys[paired[0]] - qalys[paired[1]])
+                totals.setdefault(_DIFFERENCE, np.zeros((count_of(draws), 2)))[rows[places]] += gaps
         for name, arm in arms.items():
             for outcome, both in arm.totals():
                 totals.setdefault((name, outcome), np.zeros((count_of(draws), 2)))[rows] = both
     return totals
 
 
-def _sums(values: Floats) -> tuple[float, float]:
-    return values.sum(), np.einsum("i,i", values, values)
+def _sums(values: Floats) -> Floats:
+    """(draw, sum or sum of squares) over the men."""
+    return np.column_stack([values.sum(axis=1), np.einsum("dm,dm->d", values, values)])
 
 
 def _luck(*purpose: object) -> int:
@@ -130,18 +131,19 @@ class _Arm:
         utilities, costs = map(
             by_draw, (each.swapaxes(0, 1) for each in self._network.rewards("multiplicative"))
         )
-        cost_discount = by_draw(discount_factors(m.years, settings.cost_discount_rate))
-        self._years = by_draw(discount_factors(m.years, settings.discount_rate)) * lengths
+        cost_discount = discount_factors(m.years, settings.cost_discount_rate)
+        years = discount_factors(m.years, settings.discount_rate) * lengths[:, None]
+        self._years = by_draw(years)
         self._numbers = lives.Draw(
             by_draw(table.array(table.draws)),
             by_draw(np.exp(-m.cohort.hazard[:, None] * settings.other_deaths)),
             utilities,
             costs,
             by_draw(np.vstack([cost * np.ones((1, m.draws)) for cost in self._network.entry_costs()])),
-            cost_discount,
-            _clock(self._years)[:, None],
-            _clock(cost_discount * lengths),
-            _clock(np.tile(lengths, (m.draws, 1))),
+            by_draw(cost_discount),
+            by_draw(_clock(years.T).T[None]),
+            by_draw(_clock(cost_discount.T * lengths).T),
+            by_draw(_clock(lengths)[:, None]),
         )
         self._work = lives.Work(
             Waiting(np.zeros((len(pools), m.points + 1)), np.empty((len(pools), 1025), np.uint16)),
@@ -152,19 +154,22 @@ class _Arm:
         self._qalys, self._sums = np.empty(_MEN_AT_ONCE), np.zeros((m.draws, 6))
         self._ends, self._last = np.zeros((m.draws, m.points + 1), int), np.zeros((m.draws, len(pools)), int)
 
-    def run(self, place: int, seed: int, men: int) -> Floats:
-        """Add `men` men under one draw to the totals, and return each one's QALYs, which the next run overwrites."""
-        numbers, qalys = lives.Draw(*(each[place] for each in self._numbers)), self._qalys[:men]
+    def run(self, draws: slice, seeds: Integers, men: int) -> Floats:
+        """Add `men` men under each of some draws to the totals. The next run overwrites their QALYs, by (draw, man)."""
+        numbers = lives.Draw(*(each[draws] for each in self._numbers))
         if self._adjusted:
-            numbers = numbers._replace(qaly_clock=_clock(self._m.cohort.age_utility * self._years[place]))
-        totals = lives.Totals(self._sums[place, 2:], self._ends[place], self._last[place])
-        lives.live(seed, self._plan, numbers, self._work, totals, qalys)
-        self._sums[place, :2] += _sums(qalys)
+            numbers = numbers._replace(
+                qaly_clock=_clock(self._m.cohort.age_utility * self._years[draws, None])
+            )
+        qalys = self._qalys[: len(seeds) * men].reshape(-1, men)
+        totals = lives.Totals(self._sums[draws], self._ends[draws], self._last[draws])
+        lives.live(seeds, self._plan, numbers, self._work, totals, qalys)
+        self._sums[draws, 4:] += _sums(qalys)
         return qalys
 
     def totals(self) -> Iterator[tuple[str, Floats]]:
         """Each outcome by (draw, sum or sum of squares)."""
-        yield from zip(("qalys", "side_effect_years", "costs"), np.hsplit(self._sums, 3), strict=True)
+        yield from zip(("side_effect_years", "costs", "qalys"), np.hsplit(self._sums, 3), strict=True)
         clocks = {
             "life_years": self._numbers.plain_clock,
             "discounted_life_years": self._numbers.qaly_clock[:, 0],
