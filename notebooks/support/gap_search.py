@@ -1,4 +1,4 @@
-"""Liu's model, solved exactly under every combination of the conventions that the appendix leaves open.
+"""Liu's model, solved exactly under every combination of the conventions that the appendix does not state.
 
 A man's course after surgery is a chain of waiting times, so its distribution is a convolution. Death from other
 causes is independent of it, so a few courses and a few survival curves serve all the candidates.

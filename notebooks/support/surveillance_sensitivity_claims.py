@@ -12,7 +12,7 @@ from .surveillance_design import CHECKED_READINGS, PAPER_MEN
 from .surveillance_sensitivity_figures import DISPUTED, labels
 
 _LEFT_OUT = (
-    "We leave out the utility with no evidence of disease, starred in our figure: Table 2 fixes it at 1 as the best"
+    "We leave out the utility with no evidence of disease: Table 2 fixes it at 1 as the best"
     " state and gives it no range, and the paper's figures use Table 2's ranges."
 )
 _VAGUE: dict[str, Any] = {

@@ -27,10 +27,10 @@
   let output = report.outputs.at(path, default: none)
   if output != none {
     let body = if output.kind == "figure" { picture(output, scale: 0.96, tallest: tallest) } else { tabled(output) }
-    figure(body, caption: [#output.title. #output.caption], kind: if output.kind == "figure" { image } else { table }, placement: auto)
+    let kind = if output.kind == "figure" { image } else { table }
+    [#figure(body, caption: [#output.title. #output.caption], kind: kind, placement: auto)#label(output.name)]
   }
 }
-#let story(name, ..options) = for each in report.story.filter(each => each.name == name) { stored(each.figure, ..options) }
 #let claim(id) = report.claims.find(each => each.id == id and each.recomputed != "")
 #let rebuilt(name) = report.papers.find(each => each.paper == name)
 #let brief(name, ..parts) = if rebuilt(name).conclusion != none { parts.pos().map(part => rebuilt(name).conclusion.at(part)).join(" ") }
@@ -72,7 +72,7 @@
     first(leading("19"), 2).map(each => each.split(". ").first().trim(".") + ".").join(" ")
     [
 
-      *Conclusions.* Each decision turns on one utility: that of living on surveillance, and that of life after radiotherapy. We
+      *Conclusions.* A change in one utility reverses each base case: that of living on surveillance, and that of life after radiotherapy. We
       lacked the main texts, so a miss may be ours and not the authors'.]
   } else {
     for each in report.what_changed {
@@ -139,8 +139,8 @@ method checks the other.
 #let diagrams = ("figures/liu2012/figure_1c_surveillance", "figures/wallis2017/states").filter(path => path in report.outputs)
 #if diagrams.len() > 0 {
   figure(
-    stack(spacing: 0.3cm, ..diagrams.map(path => picture(report.outputs.at(path), tallest: 5.2cm))),
-    caption: [The health states: #diagrams.map(path => if "liu" in path [under active surveillance, where a star marks the risks that delay raises and surgery at once starts in A] else [under adjuvant and salvage radiotherapy]).join("; and below, ").],
+    stack(spacing: 0.3cm, ..diagrams.map(path => picture(report.outputs.at(path), tallest: 6.6cm))),
+    caption: [The health states: #diagrams.map(path => if "liu" in path [under active surveillance, where surgery at once starts in A] else [under adjuvant and salvage radiotherapy]).join("; and below, ").],
     kind: image,
     placement: auto,
   )
@@ -256,12 +256,14 @@ were held out. Wallis's model was fitted to RADICALS-RT. Posterior distributions
   The inputs differ from the released ones, so nothing here judges a paper. The supplement lists every setting that differs.
   #stored("reports/tables/study/what_changed")
   #found("20", 3) #found("21", 3)
-  #story("surveillance")
+  #stored("figures/liu2012/where_each_wins")
   #stored("figures/study/cost_effectiveness")
 ]
 
 == Structure and the value of information <uncertainty>
-#if not judged { found("14", 2) } #found("23", 1) #found("15", 1)
+#if "reports/tables/extensions/structures" in report.outputs [@structures gives the surveillance decision under other structures.]
+#if not judged { found("14", 2) } #found("15", 1)
+#stored("reports/tables/extensions/structures")
 
 == What the later evidence changes <later>
 These results are for men of a stated age, so for radiotherapy they differ slightly from those of the whole cohort.
@@ -269,14 +271,15 @@ These results are for men of a stated age, so for radiotherapy they differ sligh
 *The models, unchanged.* #found("10", 2)
 
 *The models, updated.* #found("19", 4, between: parbreak())
-#story("evidence", tallest: 7cm)
+#stored("figures/extensions/evidence_since_by_age", tallest: 8cm)
 
 #if judged [
   = Discussion
 
-  In the base cases, the choices turn less on the risks of cancer than on two utilities. Liu notes that the utility of living on
+  Among the printed inputs, the two choices turn most on two utilities. Liu notes that the utility of living on
   surveillance has been little studied, and we found none measured after post-operative radiotherapy. A reader who would use either
-  model should settle those first. A model can also give the published choice while missing the published numbers, so the two need
+  model should settle those first. The choice of surveillance also turns on structure: on whether delay speeds metastasis, and whether
+  an untreated cancer can spread. A model can also give the published choice while missing the published numbers, so the two need
   separate checks.
 ]
 
@@ -313,6 +316,7 @@ conflicts of interest. It follows the Consolidated Health Economic Evaluation Re
   columns: (3fr, 2fr),
 )
 
+#show: block.with(breakable: false) // so that the last page is never a few lines
 #heading(numbering: none)[References]
 #set text(size: 8pt)
 #set par(justify: false, leading: 0.4em)
