@@ -179,3 +179,12 @@ def test_what_can_have_no_effect_is_warned_of(paper):
         extended(paper, waiting, p_spread=0.01)
     with pytest.warns(InputWarning, match="from 'surgery' to 'responsive' never happens"):
         extended(paper, lambda m, p, _: m.move("surgery", "responsive", 0.1))
+
+
+def test_removing_a_move_is_the_same_as_giving_it_no_chance(paper):
+    without = extended(paper, lambda m, p, _: m.remove("surgery", "dead_other"))
+    assert without.incremental() == pytest.approx(
+        paper.with_values(p_operative_death=0).incremental(), abs=1e-13
+    )
+    with pytest.raises(InputError, match="no move from 'surveillance' to 'responsive'"):
+        extended(paper, lambda m, p, _: m.remove("surveillance", "responsive"))

@@ -12,7 +12,18 @@ from ..errors import InputError
 from ..methods.arrays import Floats
 from ..methods.distributions import FIXED
 from .cohort import Cohort, Risk, Spell
-from .parts import OTHER_DEATH, Companion, Event, Move, SideEffect, State, Value, single, varies_in_time
+from .parts import (
+    OTHER_DEATH,
+    Companion,
+    Event,
+    Move,
+    SideEffect,
+    State,
+    Value,
+    single,
+    state_of,
+    varies_in_time,
+)
 
 Names = str | Iterable[str]
 _ROUNDING = 1e-9
@@ -259,6 +270,31 @@ class Declaration:
         chance = self._number(self._by_stay(chance, what) if by_stay else chance, f"the chance of {what}", 1)
         windows = self._cycles(after, until, what), self._cycles(*period, what)
         self.moves.append(Move(sources, self._shares(target, what), chance, by_stay, *windows, label))
+
+    def remove(self, source: str, target: str = "") -> None:
+        """Take away moves that were declared before, so as to leave them out or declare them otherwise.
+
+        Parameters
+        ----------
+        source : str
+            The state that they leave, with all its groups.
+        target : str, optional
+            Take only those that can lead to this state. The default takes all.
+
+        Examples
+        --------
+        >>> m.remove("surgery", "dead_other")  # no operative deaths
+        """
+        kept = []
+        for move in self.moves:
+            others = tuple(name for name in move.sources if state_of(name) != source)
+            if target and target not in map(state_of, move.targets):
+                kept.append(move)
+            elif others:
+                kept.append(move._replace(sources=others))
+        if [move.sources for move in kept] == [move.sources for move in self.moves]:
+            raise InputError(f"there is no move from '{source}'{target and f' to {target!r}'} to remove")
+        self.moves = kept
 
     def side_effect(
         self,

@@ -66,6 +66,8 @@ class Validated(BaseModel):
 def _explain(fault: Mapping[str, Any]) -> str:
     place = ".".join(str(part) for part in fault["loc"])
     cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    if fault["type"].startswith("int_"):
+        cause = "it should be a whole number"
     if fault["type"] == "missing":
         return f"{place} is missing"
     return f"{place} is {fault['input']!r:.60}, but {cause[0].lower()}{cause[1:]}" if place else cause

@@ -36,7 +36,7 @@ class ModelParameters(Validated):
         None, "Discount rate for costs, if not that for QALYs", "rate per year"
     )
     age_adjusted: Annotated[Count, Field(ge=0, le=1)] = optional(
-        0, "1 multiplies every utility by the population's at the man's current age", "switch"
+        0, "1 multiplies every utility by the population's at the man's current age", "(1 for yes, 0 for no)"
     )
 
 

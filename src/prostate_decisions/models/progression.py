@@ -16,9 +16,12 @@ def structure(m: Declaration, p: Any, strategy: str) -> None:
     # From recurrence on, and in its utilities, costs and side effects, the model is Liu's.
     surveillance.structure(m, p, strategy)
     graded = ("surveillance", "surgery", "no_disease")
-    m.moves = [move for move in m.moves if move.sources[0] not in graded]
+    grades = ("low", "higher")
+    m.state("surveillance", p.u_surveillance, p.c_surveillance, groups=grades)
+    m.state("surgery", p.u_surgery, entry_cost=p.c_surgery, whole_cycle=True, groups=grades)
+    m.state("no_disease", p.u_no_disease, p.c_no_disease, groups=grades)
     for name in graded:
-        m.states[name] = m.states[name]._replace(groups=("low", "higher"))
+        m.remove(name)
     if strategy in ("surgery", "surveillance"):
         m.start({f"{strategy}:low": 1 - p.p_higher_grade, f"{strategy}:higher": p.p_higher_grade})
 

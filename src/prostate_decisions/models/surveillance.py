@@ -50,12 +50,8 @@ def structure(m: Declaration, p: Any, strategy: str) -> None:
     m.move("no_disease", "biochemical:late", recurs, after=early, until=last, label=within)
     m.move("no_disease", "biochemical", 0, after=last, label="over {recurrence_years} years after surgery")
     soon = "residual disease, or recurrence within {early_recurrence_years} years of surgery"
-    m.move(
-        "biochemical:early",
-        "responsive",
-        m.yearly(p.p_metastasis, spread * p.hr_early_recurrence),
-        label=soon,
-    )
+    faster = m.yearly(p.p_metastasis, spread * p.hr_early_recurrence)
+    m.move("biochemical:early", "responsive", faster, label=soon)
     m.move("biochemical:late", "responsive", m.yearly(p.p_metastasis, spread), label="later recurrence")
     m.move("responsive", "unresponsive", m.yearly(p.p_unresponsive))
     m.move("unresponsive", "dead_cancer", 0, period=(0, 1), label="within a year of diagnosis")  # Table 1
@@ -63,18 +59,13 @@ def structure(m: Declaration, p: Any, strategy: str) -> None:
     m.move("unresponsive", "dead_cancer", dies, period=(1, np.inf), label="over a year after diagnosis")
 
     # Table 2: side effects last for life, and their chance depends on the age at surgery.
-    ed = m.by_age({45: p.p_ed_40s, 55: p.p_ed_50s, 65: p.p_ed_60s, 75: p.p_ed_70s})
-    leaks = m.by_age(
-        {
-            45: p.p_incontinence_40s,
-            55: p.p_incontinence_50s,
-            65: p.p_incontinence_60s,
-            75: p.p_incontinence_70s,
-        }
-    )
-    ed, leaks = np.minimum(p.rr_ed * ed, 1), np.minimum(p.rr_incontinence * leaks, 1)
-    m.side_effect("ed", p.u_ed, p.c_ed, on="surgery", chance=ed)
-    m.side_effect("incontinence", p.u_incontinence, p.c_incontinence, on="surgery", chance=leaks)
+    ed = {45: p.p_ed_40s, 55: p.p_ed_50s, 65: p.p_ed_60s, 75: p.p_ed_70s}
+    leaks = {45: p.p_incontinence_40s, 55: p.p_incontinence_50s}
+    leaks |= {65: p.p_incontinence_60s, 75: p.p_incontinence_70s}
+    impotent = np.minimum(p.rr_ed * m.by_age(ed), 1)
+    incontinent = np.minimum(p.rr_incontinence * m.by_age(leaks), 1)
+    m.side_effect("ed", p.u_ed, p.c_ed, on="surgery", chance=impotent)
+    m.side_effect("incontinence", p.u_incontinence, p.c_incontinence, on="surgery", chance=incontinent)
     metastatic = ["responsive", "unresponsive"]
     m.side_effect("hormone_therapy", p.u_hormone_therapy, p.c_hormone_therapy, during=metastatic)
     m.event("metastatic", metastatic, outcome="metastasis")
