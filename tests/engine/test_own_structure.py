@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from prostate_decisions import Compute, InputError, Prior, calibrate, evpi, icers
+from prostate_decisions import Compute, InputError, Prior, calibrate, evpi, icers, plots
 from prostate_decisions.errors import InputWarning
 
 THREE = ["surgery", "surveillance", "waiting"]
@@ -188,3 +188,16 @@ def test_removing_a_move_is_the_same_as_giving_it_no_chance(paper):
     )
     with pytest.raises(InputError, match="no move from 'surveillance' to 'responsive'"):
         extended(paper, lambda m, p, _: m.remove("surveillance", "responsive"))
+
+
+def test_the_plots_take_a_strategy_of_ones_own_and_say_where_a_third_wins(mine):
+    pair, grid = mine.comparing("waiting", "surgery"), {"p_spread": [0, 0.05], "age": [65, 75]}
+    ax = plots.two_way(pair.two_way(**grid), pair.compared, ax=Figure().subplots())
+    assert [text.get_text() for text in ax.get_legend().texts] == ["Surveillance beats both"]
+    assert not any("wins" in text.get_text() for text in ax.texts)
+    bars = plots.scenarios(pair.scenarios({"Harmless": {"p_spread": 0}}), ax=Figure().subplots()).containers[
+        0
+    ]
+    assert bars[0].get_facecolor() != bars[1].get_facecolor()
+    areas = plots.trace(mine.trace(), "waiting", Figure().subplots()).collections
+    assert len({tuple(area.get_facecolor()[0]) for area in areas}) == len(mine.states)

@@ -84,7 +84,7 @@ class Declaration:
 
         Examples
         --------
-        >>> print(m.yearly(0.1).round(4))  # in cycles of a quarter
+        >>> round(m.yearly(0.1), 4)  # in cycles of a quarter
         0.026
         """
         if isinstance(probability, float) and not isinstance(hazard_ratio, np.ndarray) and probability < 1:

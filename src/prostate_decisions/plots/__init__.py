@@ -53,6 +53,11 @@ def _series(name: str, number: int) -> dict[str, Any]:
     return line(name if name in _STRATEGIES else number + 2) | {"label": words(name, capital=True)}
 
 
+def _colours(compared: Sequence[str]) -> dict[str, str]:
+    """A strategy of the user's own has no colour elsewhere, so takes one by its place."""
+    return {name: _series(name, number)["color"] for number, name in enumerate(compared)}
+
+
 def sides(ax: Axes, compared: Sequence[str], along: str = "x", named: bool = True) -> None:
     """Shade each side of zero in the colour of the strategy that it favours.
 
@@ -74,14 +79,15 @@ def sides(ax: Axes, compared: Sequence[str], along: str = "x", named: bool = Tru
     """
     low, high = ax.get_xlim() if along == "x" else ax.get_ylim()
     low, high = min(low, -0.08 * (high - low)), max(high, 0.08 * (high - low))
+    colours = _colours(compared)
     for strategy, end, corner in zip(compared, (high, low), (0.99, 0.01), strict=True):
         (ax.axvspan if along == "x" else ax.axhspan)(
-            0, end, color=colour(strategy), alpha=0.07, lw=0, zorder=0
+            0, end, color=colours[strategy], alpha=0.07, lw=0, zorder=0
         )
         x, y = (corner, 0.01) if along == "x" else (0.99, corner)
         place: dict[str, Any] = {"ha": "right" if x > 0.5 else "left", "va": "top" if y > 0.5 else "bottom"}
         label = f"{strategy.capitalize()} wins" if named else ""
-        ax.text(x, y, label, transform=ax.transAxes, color=colour(strategy), size=7, style="italic", **place)
+        ax.text(x, y, label, transform=ax.transAxes, color=colours[strategy], size=7, style="italic", **place)
     ax.set(**{f"{along}lim": (low, high)})
 
 
@@ -113,7 +119,10 @@ def trace(trace: pd.DataFrame, strategy: str, ax: Axes | None = None) -> Axes:
     if rows.empty:
         raise InputError(f"the trace has no strategy '{strategy}', only {listed(trace['strategy'].unique())}")
     labels = [words(state, capital=True) for state in rows]
-    ax.stackplot(rows.index, 100 * rows.T.to_numpy(), labels=labels, colors=_STATE_COLOURS)
+    # The papers have six living states and two deaths. A structure's further states come between them.
+    further = [mpl.colormaps["Dark2"](number % 8) for number in range(len(labels) - len(_STATE_COLOURS))]
+    colours = [*_STATE_COLOURS[: min(len(labels), len(_STATE_COLOURS)) - 2], *further, *_STATE_COLOURS[-2:]]
+    ax.stackplot(rows.index, 100 * rows.T.to_numpy(), labels=labels, colors=colours)
     ax.set(title=words(strategy, capital=True), xlabel="Years", ylabel="Men (%)", ylim=(0, 100))
     ax.set_xlim(0, min(rows.index[-1], 40))
     ax.legend(loc="upper right", fontsize=7)
@@ -221,10 +230,19 @@ def two_way(
     gain = two_way.pivot(
         index=up, columns=across, values=f"incremental_{'net_benefit' if in_money else 'qalys'}"
     )
-    colours = LinearSegmentedColormap.from_list("", [colour(compared[1]), "white", colour(compared[0])])
+    first, second = _colours(compared).values()
+    colours = LinearSegmentedColormap.from_list("", [second, "white", first])
     _parts.preference_map(
         ax, gain.columns, gain.index, gain.to_numpy(), limit or gain.abs().max(axis=None), colours
     )
+    best = two_way.get("best_value" if in_money else "preferred", pd.Series(compared[0], two_way.index))
+    beaten = ~best.isin([*compared, "neither"])  # by a third strategy
+    for number, (strategy, rows) in enumerate(two_way[beaten].groupby(best[beaten])):
+        marker = points(number)["marker"]
+        ax.plot(
+            rows[across], rows[up], "k", ls="", marker=marker, label=f"{words(strategy, True)} beats both"
+        )
+        ax.legend(loc="center", frameon=True)
     for strategy, sign in zip(compared, (1, -1), strict=True):
         lead = sign * gain.to_numpy()
         if lead.max() > 0:  # the name goes where its lead is widest
@@ -236,7 +254,7 @@ def two_way(
             ax.text(
                 x,
                 y,
-                f"{strategy.capitalize()} wins",
+                f"{strategy.capitalize()} {'is the better of the two' if beaten.any() else 'wins'}",
                 transform=ax.transAxes,
                 ha="left" if x < 0.2 else "right" if x > 0.8 else "center",
                 va="top" if y > 0.5 else "bottom",
@@ -347,7 +365,7 @@ def scenarios(scenarios: pd.DataFrame, ax: Axes | None = None, net_benefit: bool
     comparison, gains = scenarios["comparison"].iloc[0], scenarios[column]
     compared = comparison.split(" minus ")
     rows = dot_rows(ax, [wrapped(str(name), 28) for name in scenarios["scenario"]])
-    bars = ax.barh(rows, gains, 0.55, color=[colour(compared[gain < 0]) for gain in gains])
+    bars = ax.barh(rows, gains, 0.55, color=[_colours(compared)[compared[gain < 0]] for gain in gains])
     ax.bar_label(bars, fmt=form, padding=3, size=7.5)
     reach = (1.6 if net_benefit else 1.3) * max(gains.abs().max(), 0.01)  # room for the longest label
     ax.set(xlabel=f"{comparison.capitalize()} ({unit})", xlim=(-reach, reach), ylim=(len(rows) - 0.1, -0.5))
