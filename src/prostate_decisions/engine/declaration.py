@@ -96,7 +96,7 @@ class Declaration:
             rate = -np.maximum(np.log1p(-np.asarray(probability, float)), -1e300)
         return -np.expm1(-rate * self.cycle * hazard_ratio)
 
-    def by_age(self, values: Mapping[float, Any]) -> Any:
+    def by_age(self, values: Mapping[Any, Any]) -> Any:
         """Interpolate at the man's current age. Beyond the first and last age, their values hold.
 
         Parameters

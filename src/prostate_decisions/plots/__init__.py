@@ -121,7 +121,11 @@ def trace(trace: pd.DataFrame, strategy: str, ax: Axes | None = None) -> Axes:
     labels = [words(state, capital=True) for state in rows]
     # The papers have six living states and two deaths. A structure's further states come between them.
     further = [mpl.colormaps["Dark2"](number % 8) for number in range(len(labels) - len(_STATE_COLOURS))]
-    colours = [*_STATE_COLOURS[: min(len(labels), len(_STATE_COLOURS)) - 2], *further, *_STATE_COLOURS[-2:]]
+    colours: Any = [
+        *_STATE_COLOURS[: min(len(labels), len(_STATE_COLOURS)) - 2],
+        *further,
+        *_STATE_COLOURS[-2:],
+    ]
     ax.stackplot(rows.index, 100 * rows.T.to_numpy(), labels=labels, colors=colours)
     ax.set(title=words(strategy, capital=True), xlabel="Years", ylabel="Men (%)", ylim=(0, 100))
     ax.set_xlim(0, min(rows.index[-1], 40))
