@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
-from math import isclose, prod
+from math import isclose
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from prostate_decisions import Decision, InputError, Run, plots
@@ -13,7 +14,7 @@ from prostate_decisions import Decision, InputError, Run, plots
 Readings = dict[str, Decision]
 
 _HEALTH = ("poor", "average", "excellent")
-_OUTCOMES = ("life_years", "cancer_mortality", "metastasis", "side_effect_years")
+_OUTCOMES = ("qalys", "life_years", "cancer_mortality", "metastasis")
 _RECOVERY_MONTHS = 12
 _MEANINGS = {
     "as_written": "Delay worsens the outlook after surgery only for men whose biopsy grade has risen.",
@@ -66,12 +67,13 @@ def store_readings(run: Run, readings: dict[str, Readings]) -> None:
 
 
 def store_years(run: Run, name: str, versions: Readings, ages: Iterable[int]) -> None:
-    rows = [
-        {"reading": reading, "age": age, "health": health, **row}
-        for age, health, (reading, decision) in product(ages, _HEALTH, versions.items())
-        for row in _solved(decision, age, health)
-    ]
+    in_full_health = {
+        reading: decision.with_values(**{name: 1 for name in decision.values if name.startswith("u_")})
+        for reading, decision in versions.items()
+    }
+    rows = [row for age, health in product(ages, _HEALTH) for row in _solved(in_full_health, age, health)]
     table = pd.DataFrame(rows).fillna(0).round(5)
+    table = table[sorted(table, key=lambda column: column == "in:surveillance")]  # the released order
     unvisited = [column for column in table if column.startswith("in:") and not table[column].any()]
     run.table(
         f"explorer_{name}",
@@ -85,27 +87,40 @@ def store_years(run: Run, name: str, versions: Readings, ages: Iterable[int]) ->
     run.leave_out(f"explorer_{name}")
 
 
-def _solved(decision: Decision, age: int, health: str) -> Iterator[dict[str, Any]]:
-    """A row for each strategy; none if the life table cannot describe this man."""
-    names = [name for name in decision.values if name.startswith("u_")]
-    probe = {
-        name: 0.95 - 0.01 * place for place, name in enumerate(names)
-    }  # all differ, so a mix-up would show
+def _solved(versions: Readings, age: int, health: str) -> Iterator[dict[str, Any]]:
+    """A row for each version and strategy; none if the life table cannot describe this man."""
     try:
-        man = decision.with_values(age=age, health=health, **probe)
-        results, time = man.outcomes().to_dict("records"), man.time_in_states().to_dict("records")
+        men = {name: decision.with_values(age=age, health=health) for name, decision in versions.items()}
     except InputError:
         return
-    for result in results:
-        own, years = [row for row in time if row["strategy"] == result["strategy"]], {}
-        for row in own:
-            state = f"{row['state']}+{row['side_effects']}".removesuffix("+none")
-            factor = row["utility"] / prod(probe.get(f"u_{name}", 1) for name in state.split("+"))
-            assert decision.values["age_adjusted"] or not row["years"] or isclose(factor, 1)
-            years[f"in:{state}"] = row["years"] * factor
-        assert isclose(sum(row["years"] * row["utility"] for row in own), result["qalys"], abs_tol=1e-9)
-        outcomes = {name: result[name] for name in ("strategy", *_OUTCOMES) if name in result}
-        yield outcomes | {"treated": result.get("treated", result.get("irradiated"))} | years
+    outcomes = _outcomes(list(men.values()))
+    for number, (reading, man) in enumerate(men.items()):
+        time = man.time_in_states()
+        rows = list(zip(*(time[column].tolist() for column in time), strict=True))
+        for side, strategy in enumerate(man.strategies):
+            own = {name: values[number, side] for name, values in outcomes.items()}
+            years = {
+                f"in:{state}+{effects}".removesuffix("+none"): years * utility  # 1, unless adjusted for age
+                for arm, state, effects, years, utility in rows
+                if arm == strategy
+            }
+            assert isclose(sum(years.values()), own.pop("qalys"), abs_tol=1e-9)
+            yield {"reading": reading, "age": age, "health": health, "strategy": strategy} | own | years
+
+
+def _outcomes(men: list[Decision]) -> dict[str, Any]:
+    """Each outcome by version and strategy. The versions of radiotherapy differ only in numbers, so one call does."""
+    if men[0].name == "surveillance":
+        solved = [man.outcomes() for man in men]
+        return {
+            name: np.array([each[name] for each in solved])
+            for name in (*_OUTCOMES, "side_effect_years", "treated")
+        }
+    values = [man.values for man in men]
+    names = [name for name, value in values[0].items() if any(each[name] != value for each in values)]
+    draws = men[0].probabilistic(pd.DataFrame(values, columns=names))
+    sources = {name: name for name in _OUTCOMES} | {"treated": "irradiated"}
+    return {name: draws.outcome(source).to_numpy() for name, source in sources.items()}
 
 
 def store_starting_values(run: Run, readings: dict[str, Readings]) -> None:

@@ -88,16 +88,24 @@ def check_base_case(run: Run, readings: dict[str, Decision]) -> None:
 def check_back_calculation(
     run: Run, decision: Decision, targets: pd.DataFrame, back_calculate: BackCalculate
 ) -> None:
-    def solved(shift: float = 0, **changes: float) -> pd.Series:
-        changed, rows = (
-            decision.with_values(**changes),
-            targets.assign(cancer_mortality=targets["cancer_mortality"] + shift),
-        )
-        return pd.Series([back_calculate(changed, target) for target in rows.itertuples()], targets.index)
+    def solved(shift: float = 0) -> pd.Series:
+        rows = targets.assign(cancer_mortality=targets["cancer_mortality"] + shift)
+        return pd.Series([back_calculate(decision, target) for target in rows.itertuples()], targets.index)
+
+    def mortality(**changes: float) -> pd.Series:
+        """In points, with the probability of metastasis held at what was found for each target."""
+        shares = {
+            name: decision.with_values(
+                **changes | {"age": targets["age"][name], "p_metastasis": probability}
+            ).endpoint("cancer_mortality", targets["years"][name])["surgery"]
+            for name, probability in found.dropna().items()
+        }
+        return 100 * pd.Series(shares, targets.index, dtype=float)
 
     step = 0.05  # the rounding of a printed mortality, in points
-    found, rounding = solved(), run.rounding(solved, decision.values)
+    found = solved()
     per_point = (solved(step) - found) / step
+    rounding = run.rounding(mortality, decision.values) * per_point
     middle, (low, _, high) = targets.loc["base"], targets["cancer_mortality"]
     at_base = (
         100 * decision.with_values(age=middle["age"]).endpoint("cancer_mortality", middle["years"])["surgery"]

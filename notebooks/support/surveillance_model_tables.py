@@ -97,7 +97,7 @@ def health_factors(run: Run, decision: Decision) -> pd.DataFrame:
 
 def base_case_row(decision: Decision) -> pd.Series:
     """The results that the paper prints for its base case."""
-    surgery, surveillance = decision.solve().values()
+    surgery, surveillance = decision.outcomes().to_dict("records")
     first, second = 100 * surgery["cancer_mortality"], 100 * surveillance["cancer_mortality"]
     differences = [surgery[name] - surveillance[name] for name in DIFFERENCES]
     ratio = first / second if second else float("nan")

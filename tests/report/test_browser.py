@@ -7,7 +7,7 @@ from urllib.request import url2pathname
 
 import pandas as pd
 import pytest
-from browsing import PHONE, serious_faults, unfold
+from browsing import LAPTOP, PHONE, serious_faults, unfold
 from helpers import HOSTILE, ROOT
 
 from prostate_decisions.notebook.claims import PAPERS, read_claims
@@ -59,8 +59,11 @@ def test_formulas_are_drawn(page):
 
 
 def test_the_front_page_answers_for_each_paper_is_short_and_shows_whole_figures_on_a_phone(page):
-    page.set_viewport_size(PHONE)
+    page.set_viewport_size(LAPTOP)
     page.goto(INDEX.as_uri())
+    box = page.locator(".summary").bounding_box()
+    assert box["y"] + box["height"] <= LAPTOP["height"]
+    page.set_viewport_size(PHONE)
     for row in pd.read_csv(ROOT / "reports/tables/extensions/conclusions_in_brief.csv").itertuples():
         answer = page.inner_text(f".answer:has(a[href*={row.paper}])")
         assert row.claimed in answer and row.we_get in answer
