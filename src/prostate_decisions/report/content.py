@@ -131,15 +131,15 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
 
 
 def _story(story: list[Content], notebooks: Content) -> list[Content]:
-    """Each entry with the leading findings of its notebook, and the figure that it names or else the first."""
-    told = []
-    for entry in story:
-        notebook = notebooks.get(entry["notebook"], {"outputs": []})
-        figures = [each for each in notebook["outputs"] if each["kind"] == "figure" and not each["left_out"]]
-        if chosen := [each["file"] for each in figures if entry.get("figure") in (None, each["name"])]:
-            findings = _leading(notebook["findings"])[: entry.get("findings", 0)]
-            told.append(entry | {"figure": chosen[0], "findings": findings})
-    return told
+    """Each entry whose figure the study has, with that figure's file and its notebook's leading findings."""
+    return [
+        entry
+        | {"figure": output["file"], "findings": _leading(notebook["findings"])[: entry.get("findings", 0)]}
+        for entry in story
+        if (notebook := notebooks.get(entry["notebook"]))
+        for output in notebook["outputs"]
+        if (output["kind"], output["name"]) == ("figure", entry["figure"])
+    ]
 
 
 def _leading(findings: list[Content]) -> list[Content]:

@@ -7,7 +7,7 @@
 ]
 
 For each paper, this supplement gives the method in brief and the appendix's own figures and tables, under their own
-numbers. Our findings follow, with the first figure of each analysis. The web pages have the other figures, and the
+numbers. Our findings follow, with one figure of each analysis. The web pages have the other figures, and the
 workbook has our further tables and every printed result beside ours. Benefits are in quality-adjusted life-years (QALYs); a glossary is at the end.
 
 #if not judged { changes() }
@@ -46,7 +46,7 @@ workbook has our further tables and every printed result beside ours. Benefits a
       methods.at(section.notebook, default: [])
       list(..section.findings.map(finding))
     }
-    let figures = section.outputs.filter(each => each.kind == "figure")
+    let figures = section.outputs.filter(each => each.kind == "figure").sorted(key: each => int(each.file not in report.story.map(told => told.figure)))
     for output in if part.paper == "study" { section.outputs } else { figures.slice(0, calc.min(1, figures.len())) } { shown(output) }
   }
 }
