@@ -52,7 +52,7 @@ def radiotherapy(run: Run, gains: pd.DataFrame, what_if: pd.DataFrame, rests_on:
         f" {len(rows)} groups. If the loss of utility after radiotherapy mostly ends in ten months, it is"
         f" {changed[BRIEF_LOSS]:+.2f}"
         + (
-            f", so {share:.0%} of the lead is our lifelong loss."
+            f", so {share:.0%} of the lead is {'our lifelong' if run.as_released else 'the longer'} loss."
             if 0 < share <= 1 and man["mean"] > 0
             else "."
         )

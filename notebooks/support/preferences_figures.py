@@ -58,7 +58,7 @@ def radiotherapy_map(run: Run, decision: Decision, gains: pd.DataFrame, risk: fl
     )
     plots.legend(figure, ax)
     months = decision.values["after_radiotherapy_months"]
-    lasts = "for life" if months >= 12 * decision.values["horizon_years"] else f"for {months:g} months"
+    lasts = "for life" if months >= 1200 else f"for {months:g} months"
     run.figure(
         "map_radiotherapy",
         figure,

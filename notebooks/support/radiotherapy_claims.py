@@ -87,7 +87,7 @@ def what_it_rests_on(
 
     switch = "" if np.isnan(break_even) else f" They break even at {break_even:.2f}."
     months = decision.values["after_radiotherapy_months"]
-    lasting = "for life" if months >= 12 * decision.values["horizon_years"] else f"for {months:g} months"
+    lasting = "for life" if months >= 1200 else f"for {months:g} months"
     run.finding(
         f"In the base case, life after radiotherapy is worth {decision.values['u_after_radiotherapy']:g} of full"
         f" health {lasting}, and"

@@ -87,7 +87,7 @@ def _assumed(start: pd.DataFrame, values: Mapping[str, float]) -> dict[str, str]
     """In sentences: how long life after radiotherapy is `lasting` worse, and which other inputs are `assumed`."""
     status, lasting = dict(zip(start["parameter"], start["status"], strict=True)), ""
     if months := values.get(_LASTING):
-        span = "for life" if months >= 12 * values["horizon_years"] else f"for {months:g} months"
+        span = "for life" if months >= 1200 else f"for {months:g} months"
         lasting = (
             f"We assume that the lower utility after radiotherapy lasts {span}; the appendix does not say."
             if status[_LASTING] == "assumed"
