@@ -67,3 +67,12 @@ def test_each_is_set_by_the_command_a_study_and_a_scenario(study, cli, tmp_path,
     for results in (by_option, json.loads(cli(name, "--json")[1])):
         first, second = (results[each]["qalys"] for each in decision.compared)
         assert first - second == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("sd", [1e-5, 1e-6])
+def test_a_very_narrow_spread_between_men_is_as_good_as_none(study, sd):
+    decision = study.decision("radiotherapy", age=65)
+    narrow, fixed = (
+        decision.with_distributions(p_bowel=each) for each in ({"kind": "beta", "sd": sd}, "fixed")
+    )
+    assert narrow.incremental() == pytest.approx(fixed.incremental(), abs=1e-5)

@@ -14,6 +14,7 @@ from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..errors import InputError
 from ..methods.arrays import Floats, Integers
@@ -27,7 +28,7 @@ _POOL = np.dtype([*_PLACE, ("length", np.int64), ("through_row", np.int64), ("th
 _FLOW = np.dtype([*_PLACE, ("source", np.int64), ("target", np.int64)])
 _GATE = np.dtype([*_PLACE, ("fade", np.float64)])
 _NO_GATE = np.array((-1, 0, 1.0), _GATE)
-_QUADRATURE_ERROR, _MOST_KINDS = 2e-11, 60
+_ERROR_WANTED, _ERROR_ALLOWED, _MOST_KINDS = 2e-11, 1e-5, 30
 
 
 class _Term(NamedTuple):
@@ -146,26 +147,28 @@ def _terms(spell: Spell, points: int) -> list[_Term]:
 def _kinds(risk: Risk, points: int) -> list[tuple[float, float]]:
     """A few kinds of men, as (share, chance of escaping a cycle), who together escape just as the whole spread does.
 
-    They are the points of a Gauss rule, found by Golub and Welsch's method: SciPy's rule overflows for a narrow beta.
+    This fits a sum of geometric curves by the matrix pencil method, which needs half the terms of a Gauss rule.
     """
     if risk.spread.kind == "fixed":
         return [(1.0, (1 - risk.mean) ** (1 / risk.cycles))]
-    fitted, wanted = risk.spread.fitted(risk.mean), risk.escape(points)
-    (a, b), (low, high) = (fitted, (0.0, 1.0)) if risk.spread.kind == "beta" else ((1.0, 1.0), fitted)
-    for count in range(2, _MOST_KINDS + points // 2):
-        n = np.arange(1, count)
-        total = a + b + 2 * n
-        odd = np.append(a / (a + b), (a + n) * (total - n - 1) / ((total - 1) * total))
-        even = n * (b + n - 1) / ((total - 2) * (total - 1))
-        nodes, vectors = np.linalg.eigh(
-            np.diag(odd + np.append(0, even)) + np.diag(np.sqrt(odd[:-1] * even), -1)
+    escape = risk.escape(max(points, 2 * _MOST_KINDS + 2))
+    shapes = np.linalg.svd(sliding_window_view(escape, len(escape) // 2), full_matrices=False)[0]
+    fits = []
+    for count in range(1, _MOST_KINDS):
+        step = np.linalg.lstsq(shapes[:-1, :count], shapes[1:, :count])[0]
+        fades = np.linalg.eigvals(step).real.clip(0, 1)
+        curves = fades ** np.arange(len(escape))[:, None]
+        shares = np.linalg.lstsq(curves, escape)[0]
+        fits.append(
+            (np.abs(curves @ shares - escape).max(), list(zip(shares.tolist(), fades.tolist(), strict=True)))
         )
-        shares, fades = vectors[0] ** 2, (1 - low - (high - low) * nodes).clip(0, 1) ** (1 / risk.cycles)
-        if np.abs(fades ** np.arange(points)[:, None] @ shares - wanted).max() < _QUADRATURE_ERROR:
-            return list(zip(shares.tolist(), fades.tolist(), strict=True))
-    raise InputError(
-        f"a side effect's risk ({risk.spread}) differs too widely between men to be solved exactly"
-    )
+        if fits[-1][0] < _ERROR_WANTED:
+            return fits[-1][1]
+    # The curve of a very narrow spread has rounding errors of its own, which no more terms can fit.
+    least = min(error for error, _ in fits)
+    if least > _ERROR_ALLOWED:
+        raise InputError(f"a side effect's risk ({risk.spread}) cannot be solved exactly; try kind: fixed")
+    return next(kinds for error, kinds in fits if error <= 3 * least)
 
 
 @kernel
