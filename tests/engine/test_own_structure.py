@@ -201,3 +201,15 @@ def test_the_plots_take_a_strategy_of_ones_own_and_say_where_a_third_wins(mine):
     assert bars[0].get_facecolor() != bars[1].get_facecolor()
     areas = plots.trace(mine.trace(), "waiting", Figure().subplots()).collections
     assert len({tuple(area.get_facecolor()[0]) for area in areas}) == len(mine.states)
+
+
+@pytest.mark.parametrize("chance", [0.3, 0.9])
+def test_paired_men_are_right_whether_or_not_the_strategies_share_their_side_effects(study, chance):
+    def pain(m, p, strategy):
+        m.side_effect("pain", 0.5, chance=0.3 if strategy == "adjuvant" else chance, ends=0.02)
+
+    mine = extended(study.decision("radiotherapy"), pain)
+    draws = mine.sample(40, seed=1)
+    simulated, exact = mine.probabilistic(draws, men=5000), mine.probabilistic(draws)
+    scores = (simulated.differences() - exact.differences()) / simulated.standard_errors
+    assert abs(scores.mean()) < 4 / 40**0.5 and 0.6 < scores.std() < 1.4

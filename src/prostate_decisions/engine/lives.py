@@ -30,7 +30,8 @@ FLOW = np.dtype([*_PLACE, ("target", _INDEX)])
 # A side effect's span is of the curves by which it starts. `ends` is one more of those curves, or 0 for none.
 EFFECT = np.dtype([_LUCK, *_PLACE, *_SPAN, ("ends", _INDEX)], align=True)
 # `end` is when other causes or the horizon would stop a man. He `has` side effects, as bits, until that `changes`.
-MAN = np.dtype([_LUCK, *((name, np.int64) for name in ("start", "age", "end", "has", "changes"))], align=True)
+_OF_A_MAN = ("start", "age", "end", "has", "changes", "first_has", "first_changes")
+MAN = np.dtype([_LUCK, *((name, np.int32) for name in _OF_A_MAN)], align=True)
 _STEP = np.uint64(0x9E3779B97F4A7C15)  # SplitMix64's, from one random number to the next
 _START = np.uint64(0xD1B54A32D192ED03)  # any other number would do
 
@@ -43,6 +44,7 @@ class Plan(NamedTuple):
     starts: int
     effects: Any
     from_start: Any  # the side effects whose course begins at once for every man, as bits
+    of_the_cohort: int  # those of them that begin in no state
     spells: Waiting  # by cycles since a side effect's risk began
     band_ends: Integers  # for each of those curves, the age at which another takes over
     ages: Waiting  # in cycles above the youngest
@@ -76,8 +78,9 @@ class Work(NamedTuple):
 
     remaining: Waiting  # in each pool
     death: Waiting
-    men: Any
+    men: Any  # a block of them; or all, to be kept for the next strategy
     free: Integers  # (man, side effect, from or until): when he is free of it
+    recruited: bool  # `men` and `free` hold these men already
 
 
 @kernel
@@ -100,24 +103,27 @@ def live(seeds: Integers, plan: Plan, numbers: Draw, work: Work, totals: Totals,
         )
         _prepare(plan, own, work)
         sums = Totals(totals.sums[row], totals.ends[row], totals.last[row])
-        _live_all(np.uint64(seeds[row]), plan, own, work, sums, qalys[row])
+        _live_all(np.uint64(seeds[row]), row * qalys.shape[1], plan, own, work, sums, qalys[row])
 
 
 @inner
-def _live_all(seed: Any, plan: Plan, numbers: Draw, work: Work, totals: Totals, qalys: Floats) -> None:
+def _live_all(
+    seed: Any, place: int, plan: Plan, numbers: Draw, work: Work, totals: Totals, qalys: Floats
+) -> None:
     sums = (0.0, 0.0, 0.0, 0.0)
     for first in range(0, len(qalys), BLOCK):
-        own = qalys[first : first + BLOCK]
-        _recruit(seed + np.uint64(first) * _STEP, len(own), plan, numbers, work)
+        own, kept = qalys[first : first + BLOCK], (place + first) * (len(work.men) > BLOCK)
+        men, free = work.men[kept : kept + len(own)], work.free[kept : kept + len(own)]
+        if not work.recruited:
+            _recruit(seed + np.uint64(first) * _STEP, men, free, plan, numbers, work.death)
+        _assign(men, free, plan, numbers.table)
         for number in range(len(own)):
-            end, pool, own[number], costs, years = _life(
-                work.men[number], work.free[number], plan, numbers, work
-            )
+            end, pool, own[number], costs, years = _life(men[number], free[number], plan, numbers, work)
             totals.ends[_INDEX(end)] += 1
             totals.last[pool] += 1
             sums = (sums[0] + years, sums[1] + years * years, sums[2] + costs, sums[3] + costs * costs)
-    for place in range(4):
-        totals.sums[place] += sums[place]
+    for number in range(4):
+        totals.sums[number] += sums[number]
 
 
 @inner
@@ -154,31 +160,39 @@ def _prepare(plan: Plan, numbers: Draw, work: Work) -> None:
 
 
 @inner
-def _recruit(luck: Any, men: int, plan: Plan, numbers: Draw, work: Work) -> None:
-    """Draw all that does not depend on the disease. Short loops over many men run faster than one long one."""
-    (ages, ages_guide), (death, death_guide), points = plan.ages, work.death, len(numbers.cost_discount)
-    for number in range(men):
+def _recruit(luck: Any, men: Any, free: Integers, plan: Plan, numbers: Draw, death: Waiting) -> None:
+    """Draw what no strategy changes. Short loops over many men run faster than one long one."""
+    (ages, ages_guide), (alive, guide), points = plan.ages, death, len(numbers.cost_discount)
+    for man in men:
         luck += _STEP
-        man, (of_age, of_death) = work.men[number], _uniforms(luck)
+        of_age, of_death = _uniforms(luck)
         age = draw(ages, ages_guide, 0, of_age) if ages.shape[1] > 2 else 0
-        dies = draw(death, death_guide, 0, of_death * death[0, _INDEX(age)])
-        man.luck, man.age, man.end, man.has, man.changes = (
-            luck,
-            age,
-            min(max(dies - age, 1), points),
-            0,
-            NEVER,
-        )
-        man.start = plan.flows[0].target
-        if plan.starts > 1:
-            man.start = _target(plan.flows, 0, plan.starts, numbers.table, 0, _uniforms(luck + _START)[0])
+        dies = draw(alive, guide, 0, of_death * alive[0, _INDEX(age)])
+        man.luck, man.age, man.end = luck, age, min(max(dies - age, 1), points)
+        man.has = man.first_has = 0
+        man.changes = man.first_changes = NEVER
     for bit in range(len(plan.effects)):
-        if plan.from_start >> bit & 1:
-            for number in range(men):
-                _begin_side_effect(work.men[number], work.free[number], 0, bit, plan, numbers.table)
-        else:
-            for number in range(men):
-                work.free[number, bit, 0], work.free[number, bit, 1] = 0, NEVER
+        if plan.of_the_cohort >> bit & 1:
+            for number in range(len(men)):
+                man = men[number]
+                _begin_side_effect(man, free[number], 0, bit, plan, numbers.table)
+                man.first_has, man.first_changes = man.has, man.changes
+
+
+@inner
+def _assign(men: Any, free: Integers, plan: Plan, table: Floats) -> None:
+    """Start the men on this strategy."""
+    for man in men:
+        man.start, man.has, man.changes = plan.flows[0].target, man.first_has, man.first_changes
+        if plan.starts > 1:
+            man.start = _target(plan.flows, 0, plan.starts, table, 0, _uniforms(man.luck + _START)[0])
+    for bit in range(len(plan.effects)):
+        if not plan.from_start >> bit & 1:
+            for number in range(len(men)):
+                free[number, bit, 0], free[number, bit, 1] = 0, NEVER
+        elif not plan.of_the_cohort >> bit & 1:
+            for number in range(len(men)):
+                _begin_side_effect(men[number], free[number], 0, bit, plan, table)
 
 
 @inner

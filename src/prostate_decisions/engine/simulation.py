@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -86,7 +86,17 @@ def _chunk(
     }
 
     for rows, declared in problem.blocks(draws, _DRAWS_AT_ONCE):
-        arms = {name: _Arm(m, declared.settings) for name, m in declared.strategies.items()}
+        first, *others = declared.strategies.values()
+        # Paired men are recruited once, unless the strategies give them other side effects from the start.
+        kept = (
+            _room(_MEN_AT_ONCE, first)
+            if paired and all(_spells(m) == _spells(first) for m in others)
+            else None
+        )
+        arms = {
+            name: _Arm(m, declared.settings, kept, bool(kept) and m is not first)
+            for name, m in declared.strategies.items()
+        }
         # With utilities by age, each draw has a clock for every age, which is too large to keep for many.
         together = spans(len(rows), 1 if declared.settings.age_adjusted else _MEN_AT_ONCE // men)
         for some, (number, batch) in product(together, enumerate(batches)):
@@ -104,6 +114,14 @@ def _chunk(
     return totals
 
 
+def _room(men: int, m: Declaration) -> tuple[Any, Any]:
+    return np.empty(men, lives.MAN), np.empty((men, len(m.side_effects), 2), np.int32)
+
+
+def _spells(m: Declaration) -> list[Any]:
+    return [(name, None if effect.on else effect.spell) for name, effect in m.side_effects.items()]
+
+
 def _sums(values: Floats) -> Floats:
     """(draw, sum or sum of squares) over the men."""
     return np.column_stack([values.sum(axis=1), np.einsum("dm,dm->d", values, values)])
@@ -117,7 +135,9 @@ def _luck(*purpose: object) -> int:
 class _Arm:
     """One strategy under a block of draws, laid out for the compiled lives, with its running totals."""
 
-    def __init__(self, m: Declaration, settings: Settings) -> None:
+    def __init__(
+        self, m: Declaration, settings: Settings, men: tuple[Any, Any] | None, recruited: bool
+    ) -> None:
         self._m, self._network, self._adjusted, table = m, Network(m), settings.age_adjusted, Table()
         self._plan = _plan(self._network, table)
         pools, lengths = self._network.pools, cycle_lengths(m.points, m.cycle)
@@ -148,8 +168,8 @@ class _Arm:
         self._work = lives.Work(
             Waiting(np.zeros((len(pools), m.points + 1)), np.empty((len(pools), 1025), np.uint16)),
             Waiting(np.zeros((1, len(m.cohort.hazard) + 1)), np.empty((1, 2049), np.uint16)),
-            np.zeros(lives.BLOCK, lives.MAN),
-            np.zeros((lives.BLOCK, len(m.side_effects), 2), np.int32),
+            *(men or _room(lives.BLOCK, m)),
+            recruited,
         )
         self._qalys, self._sums = np.empty(_MEN_AT_ONCE), np.zeros((m.draws, 6))
         self._ends, self._last = np.zeros((m.draws, m.points + 1), int), np.zeros((m.draws, len(pools)), int)
@@ -238,6 +258,7 @@ def _plan(network: Network, table: Table) -> lives.Plan:
         len(network.starts),
         np.array(effects, lives.EFFECT),
         sum(bits[name] for name in network.from_start),
+        sum(bits[name] for name, effect in m.side_effects.items() if not effect.on),
         waiting_tables(np.array(curves)),
         np.array(band_ends),
         waiting_tables(older[None]),
