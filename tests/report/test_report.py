@@ -26,7 +26,9 @@ def pdf_pages(path):
 
 
 def pdf_text(root, name="supplement"):
-    return "".join("".join(page.extract_text().split()) for page in pdf_pages(root / f"reports/{name}.pdf"))
+    """Without spaces, the invisible ones at which a line may break among them."""
+    text = "".join(page.extract_text() for page in pdf_pages(root / f"reports/{name}.pdf"))
+    return re.sub(r"[\s\u200b]", "", text)
 
 
 def built(root, settings=None, stale=()):
