@@ -120,6 +120,11 @@ patients is recorded.
       ("Utilities", utilities(liu), [#utilities(wallis). The loss after radiotherapy lasts #if wallis.loss_months == "" [for life] else [#wallis.loss_months months]#if "after_radiotherapy_months" not in wallis.own [ (assumed)]]),
       (
         "Probabilistic analysis",
+        [#size("information_draws") draws, each solved exactly],
+        [#size("information_draws") draws, each solved exactly, with the uncertainty of the calibration],
+      ),
+      (
+        "That of the appendix",
         [#size("psa_draws") draws, each #if used.psa_solver == "exact" [solved exactly] else [of #size("psa_men") simulated men]],
         [#size("simulation_samples") draws, each of #size("simulation_men") simulated men],
       ),
