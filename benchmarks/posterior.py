@@ -15,7 +15,7 @@ from prostate_decisions.calibration.fit import calibrate_jointly
 from prostate_decisions.calibration.joint import released_evidence
 from prostate_decisions.calibration.ridges import sample_ridges
 
-CHAINS = 300
+CHAINS = 150
 
 
 def released_fit() -> Calibration:
@@ -32,13 +32,15 @@ def gains(fit: Calibration, scores: Any) -> Any:
 
 
 def by_mcmc(fit: Calibration, steps: int, seed: int = 0) -> Any:
-    """Differential evolution (ter Braak, 2006) from the priors. The first quarter of the steps is annealed."""
+    """Differential evolution (ter Braak, 2006) from the priors. The first eighth of the steps is annealed."""
     rng, likelihood, kept = np.random.default_rng(seed), fit._likelihood, []
     points = rng.standard_normal((CHAINS, len(likelihood.priors)))
-    logs = likelihood.log(points)
+    logs, earlier = likelihood.log(points), points.copy()
     for step in range(steps):
-        power = 1e-3 ** max(1 - 4 * step / steps, 0)
-        partners = rng.permutation(points) - rng.permutation(points)
+        power = 1e-3 ** max(1 - 8 * step / steps, 0)
+        if step < steps // 2 and step % 25 == 0:  # the proposal learns during the burn-in, and is then fixed
+            earlier = np.vstack([points, earlier[: 3 * CHAINS]])
+        partners = rng.choice(earlier, CHAINS) - rng.choice(earlier, CHAINS)
         moving = rng.random(points.shape) < rng.choice([0.2, 1], (CHAINS, 1))
         proposed = points + rng.choice([0.1, 0.25, 0.5], (CHAINS, 1)) * moving * partners
         theirs = likelihood.log(proposed)
@@ -74,7 +76,7 @@ def coverage(fit: Calibration, studies: int, seed: int = 0) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["covered", "width", "converged"])
 
 
-def main(steps: int = 800, studies: int = 40) -> None:
+def main(steps: int = 1600, studies: int = 40) -> None:
     fit = released_fit()
     print(side_by_side(fit, steps).round(3), flush=True)
     print(f"\n{studies} sets of simulated studies\n{coverage(fit, studies).mean().round(3)}")

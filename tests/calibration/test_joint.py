@@ -90,6 +90,6 @@ def test_a_study_that_is_already_in_the_evidence_is_refused(saved, fit):
 
 @pytest.mark.slow
 def test_markov_chain_monte_carlo_finds_the_same_posterior(fit):
-    both = side_by_side(fit, steps=800)
+    both = side_by_side(fit, steps=1600)
     assert (abs(both["mean"] - both["mcmc_mean"]) < 0.25 * both["sd"]).all()
     assert list(both["sd"]) == pytest.approx(list(both["mcmc_sd"]), rel=0.2)

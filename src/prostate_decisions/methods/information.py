@@ -86,12 +86,18 @@ def _doubt(terms: "Terms", benefits: Floats, value: float, error: float) -> str:
     predicted = np.column_stack([np.zeros(len(benefits)), terms.held_out])
     chosen = benefits[np.arange(len(benefits)), predicted.argmax(axis=1)]
     gained = chosen - benefits[:, benefits.mean(axis=0).argmax()]
-    if abs(gained.mean() - value) > 0.1 * value + 2 * np.hypot(error, gained.std() / np.sqrt(len(gained))):
+    too_small_to_matter = 0.1 * value + 0.03 * evpi(benefits) + 1e-9 * np.abs(benefits).max()
+    if abs(gained.mean() - value) > too_small_to_matter + 2 * np.hypot(
+        error, gained.std() / np.sqrt(len(gained))
+    ):
         return f"choosing by the regression gains {gained.mean():.2g} on draws that it has not seen"
     if value >= 0.9 * evpi(benefits):  # whatever the regression missed, it cannot be worth much
         return ""
     shifts = terms.missed * np.sign(np.arange(benefits.shape[1]))
-    if evpi(np.vstack([predicted + shifts, predicted - shifts])) - evpi(predicted) > 0.1 * value + 2 * error:
+    if (
+        evpi(np.vstack([predicted + shifts, predicted - shifts])) - evpi(predicted)
+        > too_small_to_matter + 2 * error
+    ):
         return "the regression leaves a pattern in its residuals, so the value may be higher"
     if terms.unmultiplied:
         return "more of its parameters interact than the regression can multiply, so the value may be higher"
