@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from helpers import ROOT
 
-from prostate_decisions import Study
+from prostate_decisions import Study, start
 from prostate_decisions.errors import InputWarning
 from prostate_decisions.study.updated import updated_draws
 
@@ -82,3 +82,12 @@ def test_a_parameter_of_progression_can_be_set_only_where_there_is_progression(c
         )
     assert decision.values["p_upgrade_found"] == 0.3
     assert "p_upgrade_found" not in decision.sample(5)
+
+
+@pytest.mark.parametrize(
+    ("notebook", "has_progression"), [("06_surveillance_model", False), ("21_costs", True)]
+)
+def test_a_notebook_of_lius_own_results_keeps_his_model(notebook, has_progression, tmp_path, monkeypatch):
+    monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
+    run = start(notebook, {"evidence": "updated", "output_dir": str(tmp_path)})
+    assert ("p_upgrade_found" in run.study.decision("surveillance").values) == has_progression

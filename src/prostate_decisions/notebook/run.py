@@ -44,6 +44,8 @@ from .stages import (
 )
 
 _ROWS_SHOWN = 30
+# Earlier releases of these notebooks take the structure of Liu's model for granted, and do not ask for it.
+_LIUS_NOTEBOOKS = ("06", "07", "08", "09", "16")
 _SHOW_WARNING = warnings.showwarning
 
 
@@ -634,6 +636,13 @@ def start(name: str, namespace: Mapping[str, Any]) -> Run:
     pd.options.display.float_format = shown
     pd.options.display.max_columns = pd.options.display.max_colwidth = 200
 
+    if (
+        settings.evidence == "updated"
+        and name[2:].startswith("_surveillance_")
+        and name[:2] in _LIUS_NOTEBOOKS
+    ):
+        _show("This notebook rebuilds Liu's own results, so it uses his model and not the updated one.")
+        settings = settings.replace(evidence="paper")
     full_size = settings.replace(calibration_men=study.settings.calibration_men)
     # In the pipeline an earlier stage has just calibrated. Anywhere else the stored tables may be stale.
     piped = OUTPUT_VARIABLE in os.environ
