@@ -59,8 +59,9 @@ def write_workbook(root: Path, content: Content, path: Path) -> None:
 
 def _sheet_name(owner: str, table: Content, taken: Collection[str]) -> str:
     """Such as "Wallis Table S2": the table's title up to any colon or bracket if that fits, or else its file's name."""
-    texts = (re.split(r":| \(", table["title"])[0], heading(table["name"]))
-    names = [re.sub(r"[][:*?/\\']", "", f"{owner} {text}").strip() for text in texts]
+    essential = re.sub("_(under|by|of|the|and|in)(?=_)", "", table["name"])
+    texts = (re.split(r":| \(", table["title"])[0], heading(table["name"]), heading(essential))
+    names = [re.sub(r"[][:*?/\\]", "", f"{owner} {text}".replace("'", "’")).strip() for text in texts]
     for name in names:
         if 0 < len(name) <= _LONGEST_NAME and name.lower() not in taken:
             return name
