@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from prostate_decisions import Run
-from prostate_decisions.errors import listed
 
 from .later_trials_tables import CANCER_OUTCOMES, misses
 from .likelihood_tables import spoken
@@ -93,7 +92,7 @@ def fit(run: Run, predicted: pd.DataFrame) -> None:
     ]
     run.finding(
         f"The model with progression fits {len(fitted) - len(missed)} of {len(fitted)} figures within their intervals."
-        + (f" It misses {listed(missed)}." if missed else "")
+        + (f" It misses {', '.join(missed)}." if missed else "")
         + f" Taking their men and care to be like Canary PASS's, it predicts {tests['predicted_inside'].sum():.0f} of"
         f" the {len(tests)} figures with an interval from other studies.{misses(tests)} No independent study with an"
         " interval is left to test the radiotherapy model.",

@@ -13,7 +13,10 @@ from .analysis.utilities import joint_states as joint_states
 from .analysis.utilities import joint_utility as joint_utility
 from .calibration.fit import Calibration as Calibration
 from .calibration.fit import calibrate as calibrate
+from .calibration.fit import calibrate_to_studies as calibrate_to_studies
 from .calibration.priors import Prior as Prior
+from .calibration.published import follow_ups as follow_ups
+from .calibration.published import with_intervals as with_intervals
 from .compat import radiotherapy as radiotherapy
 from .compat import surveillance as surveillance
 from .engine.declaration import Declaration as Declaration

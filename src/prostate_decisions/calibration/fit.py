@@ -117,6 +117,39 @@ def calibrate(
     return replace(result, warnings=tuple(warnings))
 
 
+def calibrate_to_studies(
+    decision: Decision, figures: pd.DataFrame, priors: pd.DataFrame, seed: int = 0
+) -> Calibration:
+    """Fit the model with progression to several published studies at once, with the biology shared.
+
+    Parameters
+    ----------
+    decision : Decision
+        The surveillance decision, under `evidence="updated"`.
+    figures : DataFrame
+        What the studies reported, with the columns of data/extensions/later_trials.csv.
+    priors : DataFrame
+        With the columns of data/extensions/progression_priors.csv. Only the studies that it names are fitted.
+    seed : int, default 0
+        It fixes the draws.
+
+    Returns
+    -------
+    Calibration
+        As `calibrate` gives it.
+
+    Examples
+    --------
+    >>> tables = [pd.read_csv(f"data/extensions/{name}.csv") for name in ("later_trials", "progression_priors")]
+    >>> fit = calibrate_to_studies(Study.open().decision("surveillance", evidence="updated"), *tables)
+    >>> fit.decision.preferred(fit.incremental.loc["qalys", "mean"])
+    'surveillance'
+    """
+    if not isinstance(decision, Decision) or not has_progression(decision.model):
+        raise InputError("decision must be the surveillance decision under evidence='updated'")
+    return calibrate_jointly(decision, Evidence(figures, priors, decision.model.life_table), seed)
+
+
 def calibrate_jointly(
     decision: Decision,
     evidence: Evidence,

@@ -9,7 +9,23 @@ from .targets import INCIDENCES, wilson
 
 
 def with_intervals(studies: pd.DataFrame) -> pd.DataFrame:
-    """Fill in the 95% intervals that the events give, and say where each `interval` is from."""
+    """Give published figures the 95% intervals that their numbers of events imply, where they print none.
+
+    Parameters
+    ----------
+    studies : DataFrame
+        With the columns of data/extensions/later_trials.csv. `observed`, `low` and `high` are per cents.
+
+    Returns
+    -------
+    DataFrame
+        A copy with `low` and `high` filled in, and where each `interval` is from: "published", "events" or "none".
+
+    Examples
+    --------
+    >>> sorted(set(with_intervals(pd.read_csv("data/extensions/later_trials.csv"))["interval"]))
+    ['events', 'none', 'published']
+    """
     studies = studies.assign(interval=np.where(studies["low"].notna(), "published", "none"))
     for row in studies[studies["low"].isna() & studies["events"].notna()].itertuples():
         if not np.isnan(row.longest):  # a crude share of all the men
@@ -24,7 +40,23 @@ def with_intervals(studies: pd.DataFrame) -> pd.DataFrame:
 
 
 def follow_ups(rows: pd.DataFrame) -> list[Any]:
-    """Each row's times: its own, or for a crude share the middle of each quarter of its men's follow-up."""
+    """Give the times at which to predict each published figure.
+
+    Parameters
+    ----------
+    rows : DataFrame
+        With the `years` of each figure. For a crude share, the median follow-up, with its `shortest` and `longest`.
+
+    Returns
+    -------
+    list
+        For each row its own time, or for a crude share the middle of each quarter of its men's follow-up, in years.
+
+    Examples
+    --------
+    >>> follow_ups(pd.DataFrame({"years": [15], "shortest": [11], "longest": [21]}))[0].tolist()
+    [12.0, 14.0, 16.5, 19.5]
+    """
     return [
         np.interp([1 / 8, 3 / 8, 5 / 8, 7 / 8], [0, 0.5, 1], [row.shortest, row.years, row.longest])
         if "shortest" in rows and row.shortest < row.longest

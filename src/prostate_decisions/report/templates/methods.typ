@@ -37,7 +37,7 @@
     $ a = 1 + 4 (m - ell) / (k - ell), quad b = 1 + 4 (k - m) / (k - ell). $
   ],
   extensions: [
-    These analyses use the exact solvers of both models. The difference in QALYs is a straight line $a + b u$ in
+    These analyses use the exact solutions of both models. The difference in QALYs is a straight line $a + b u$ in
     any one utility, so it breaks even at $u = -a\/b$. Knowing the parameters $phi.alt$, out of all parameters
     $theta$, before choosing strategy $d$ is worth
     $ "EVPPI" = E_phi.alt max_d E_(theta | phi.alt) Q(d, theta) - max_d E_theta Q(d, theta), $
