@@ -96,7 +96,7 @@ def _by_variant(
     main, _, ordered, *_ = summary.query("decision == 'radiotherapy'").itertuples()
     run.finding(
         f"Perfect information on the radiotherapy decision is worth {main.evpi:.3f} QALYs a man, or {ordered.evpi:.3f}"
-        f" if the utilities are kept in order. The input most worth knowing is: {main.description.lower()}.",
+        f" if the utilities are kept in order. The input most worth knowing is “{main.description.lower()}”.",
         assumed="the stand-ins of the radiotherapy model, and their ranges",
         headline=1,
     )

@@ -179,9 +179,8 @@ def _tally(rows: pd.DataFrame) -> str:
         f"predicts {rows['predicted_inside'].sum():.0f} of {len(rows)} figures for metastasis and cancer death"
         f" within their 95% intervals, in the independent evidence ({', '.join(rows['study'].unique())})."
         + misses(rows)
-        + f" For {len(matched)} of them we can match the model to the study's men, and the number inside is"
-        f" {matched['predicted_inside'].sum():.0f} before that"
-        f" and {matched['matched_inside'].sum():.0f} after."
+        + f" Of the {len(matched)} whose men the model can be matched to, it then predicts"
+        f" {matched['matched_inside'].sum():.0f}."
     )
 
 
