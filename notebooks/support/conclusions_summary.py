@@ -48,8 +48,9 @@ def _liu(ages: pd.DataFrame, gains: pd.Series, switches: pd.DataFrame) -> list[s
     return [
         f"Surveillance gives more QALYs than surgery, with over 95% probability, for men older than {poor:g} in poor"
         f" health, {average:g} in average health and {excellent:g} in excellent health.",
-        f"As the text describes the model, the ages are {listed(text['with_noise_varied'])}."
-        " A year over the printed ages, the probabilities are"
+        f"With the model as the text describes it and Table 2's ranges, the ages are"
+        f" {listed(text['with_noise_varied'])}."
+        f" At ages {listed(text['printed'] + 1)}, the probabilities are"
         f" {listed(text['won_varied'], '{:.0f}%')}. Our closest match, chosen for its fit, gives ages"
         f" {listed(match['with_noise_varied'])}.",
         f"If the utilities of surveillance and recurrence do not vary, the ages are {listed(text['with_noise'])}"
@@ -71,11 +72,11 @@ def _wallis(run: Run, decision: Decision, months: pd.Series, switches: pd.DataFr
     return [
         f"Salvage radiotherapy gives {lead:g} more quality-adjusted months than adjuvant: {salvage:g} against"
         f" {adjuvant:g}.",
-        f"{decision.preferred(base).capitalize()} leads by {abs(base):.1f} months, with stand-ins for the inputs that"
-        f" we lack. Salvage gives about {ours['salvage']:.0f} months and adjuvant {ours['adjuvant']:.0f}. We cannot"
-        " explain the printed totals.",
+        f"{decision.preferred(base).capitalize()} leads by {abs(base):.1f} such months in our base case, with stand-ins"
+        f" for inputs that we lack. Salvage gives about {ours['salvage']:.0f} months and adjuvant"
+        f" {ours['adjuvant']:.0f}. We cannot explain the printed totals.",
         f"{reversed_by} Our stand-ins for discounting, metastasis and cancer death move the lead between"
-        f" {stand_ins.min():.0f} and {stand_ins.max():.0f} months.",
+        f" {stand_ins.min():.0f} and {stand_ins.max():.0f} months, all with our lifelong loss of utility.",
         _holds(base > 0, bool(conditions)),
         reversed_by,
     ]
@@ -93,7 +94,11 @@ def _elliott(run: Run) -> list[str]:
     return [
         "The appendix derives utilities by adding the losses from four side effects, whose probabilities it tabulates.",
         f"The two derived utilities that it prints, {listed(printed, '{:.2f}')}, "
-        + ("both reproduce." if agree else f"come to {listed(ours, '{:.2f}')}.")
+        + (
+            "both reproduce, though the first only fixed our reading of the rule."
+            if agree
+            else f"come to {listed(ours, '{:.2f}')}."
+        )
         + f" The others are not printed. {_UNTESTED}",
         "",
         "not judged",

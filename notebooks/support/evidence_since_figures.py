@@ -22,7 +22,7 @@ def by_age(run: Run, gains: pd.DataFrame, versions: Versions) -> None:
             ax.plot(men["age"], men["incremental_qalys"], color=colour, linestyle=dashes, lw=1.8, label=label)
             ax.fill_between(men["age"], men["low"], men["high"], color=colour, alpha=0.2, lw=0)
         before = rows.query("version == 'paper' and health == 'average'")
-        label = "Average health, before the update"
+        label = "Average health, our default before the update"
         ax.plot(before["age"], before["incremental_qalys"], lw=1, label=label, **plots.line("paper"))
         _framed(ax, versions[name]["paper"])
         ax.set_xlabel(f"Age at {'diagnosis' if name == 'surveillance' else 'surgery'}")

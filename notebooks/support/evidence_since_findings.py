@@ -14,20 +14,29 @@ BOTH = "That brief loss, and EORTC 22911's share of salvage"
 MISSED = 3  # standard errors, beyond which the model cannot fit a result
 
 
-def surveillance(run: Run, gains: pd.DataFrame, what_if: pd.DataFrame, rests_on: pd.DataFrame) -> None:
+def _held_out(predicted: pd.DataFrame) -> pd.DataFrame:
+    rows = predicted[(predicted["decision"] == "surveillance") & predicted["low"].notna()]
+    return rows[rows["held_out"] & rows["endpoint"].isin(CANCER_OUTCOMES)]
+
+
+def surveillance(
+    run: Run, gains: pd.DataFrame, what_if: pd.DataFrame, rests_on: pd.DataFrame, predicted: pd.DataFrame
+) -> None:
+    tests = _held_out(predicted)
     rows, man = _updated(gains, "surveillance")
     doubtful = rows[rows["high"] > 0]
     groups = [
         f"at {' to '.join(f'{age:g}' for age in sorted({men['age'].min(), men['age'].max()}))} in {health} health"
         for health, men in doubtful.groupby("health", sort=False)
     ]
-    reach = f" Surgery wins, or might, {' and '.join(groups)}." if groups else ""
+    reach = f" Surgery leads, or is within the interval, {' and '.join(groups)}." if groups else ""
     lines = what_if[what_if["decision"] == "surveillance"]
     utility = rests_on["break_even"].iloc[0]
     run.finding(
         f"With today's evidence, and a cancer that can progress untreated, {man['preferred']} gives more QALYs at 65."
-        f" Surgery minus surveillance is {spoken(man, 2)}. Surveillance wins in"
+        f" Surgery minus surveillance is {spoken(man, 2)}. Surveillance leads in"
         f" {(rows['preferred'] == 'surveillance').sum()} of {len(rows)} groups by age and health.{reach}"
+        f" But this model predicts {tests['predicted_inside'].sum():.0f} of {len(tests)} figures of other studies."
         f" Canary PASS saw metastasis in {lines['observed'].min():g}% by ten years. For surgery to win at 65, it"
         f" {_needed(lines[lines['case'] == 'At 65'], 1)}."
         + (
@@ -51,7 +60,7 @@ def radiotherapy(run: Run, gains: pd.DataFrame, what_if: pd.DataFrame, rests_on:
         f" {len(rows)} groups. If the loss of utility after radiotherapy mostly ends in ten months, it is"
         f" {changed[BRIEF_LOSS]:+.2f}"
         + (
-            f", so {share:.0%} of the lead is {'our lifelong' if run.as_released else 'the longer'} loss."
+            f", so {share:.0%} of the lead comes from {'our lifelong' if run.as_released else 'the longer'} loss."
             if 0 < share <= 1 and man["mean"] > 0
             else "."
         )
@@ -69,7 +78,7 @@ def no_treatment(run: Run, qalys: pd.DataFrame, outcomes: pd.DataFrame) -> None:
     none, others = outcomes.loc["no treatment"], outcomes.drop("no treatment")
     lead, wins = none["qalys"] - others["qalys"].max(), (qalys.idxmax(axis=1) == "no treatment").sum()
     text = (
-        f"No treatment at all gives the most QALYs in {wins} of {len(qalys)} groups. At 65 it leads to metastasis in"
+        f"Never treating gives the most QALYs in {wins} of {len(qalys)} groups. At 65 it leads to metastasis in"
         f" {none['metastasis']:.1%} of men, against {others.loc['surveillance', 'metastasis']:.1%} under surveillance"
         f" and {others.loc['surgery', 'metastasis']:.1%} after surgery."
     )
@@ -84,7 +93,7 @@ def no_treatment(run: Run, qalys: pd.DataFrame, outcomes: pd.DataFrame) -> None:
 
 def fit(run: Run, predicted: pd.DataFrame) -> None:
     rows = predicted[(predicted["decision"] == "surveillance") & predicted["low"].notna()]
-    fitted, tests = rows[~rows["held_out"]], rows[rows["held_out"] & rows["endpoint"].isin(CANCER_OUTCOMES)]
+    fitted, tests = rows[~rows["held_out"]], _held_out(predicted)
     missed = [
         f"{row.endpoint} in {row.study} ({row.predicted:.2f}%, against {row.observed:.3g}% observed)"
         for row in fitted.itertuples()

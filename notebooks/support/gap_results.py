@@ -155,7 +155,8 @@ def finding(run: Run, best: pd.DataFrame, values: pd.DataFrame, text_score: floa
             if len(near) > 1
             else "One account fits Liu's printed numbers better than the others that we tried. "
         )
-        + f"Cancer mortality under surveillance becomes {listed(deaths, '{:.1f}%')}, for the printed"
+        + f"Depending on the conventions taken, cancer mortality under surveillance becomes"
+        f" {listed(deaths, '{:.1f}%')}, for the printed"
         f" {run.printed(f'{_LIFETIME}.as_written'):g}%. The typical miss falls from {text_score:.0f} times the noise of"
         f" a printed number, as the text describes the model, to {best['score'].min():.0f} times.",
         assumed="the list of conventions, and the clock of the SPCG-4 comparison",

@@ -179,8 +179,7 @@ def _tally(rows: pd.DataFrame) -> str:
         f"predicts {rows['predicted_inside'].sum():.0f} of {len(rows)} figures for metastasis and cancer death"
         f" within their 95% intervals, in the independent evidence ({', '.join(rows['study'].unique())})."
         + misses(rows)
-        + f" Of the {len(matched)} whose men the model can be matched to, it then predicts"
-        f" {matched['matched_inside'].sum():.0f}."
+        + f" Once matched to each study's men, it predicts {matched['matched_inside'].sum():.0f} of {len(matched)}."
     )
 
 

@@ -9,7 +9,7 @@ from prostate_decisions import Run, plots
 
 from .surveillance_design import CHOSEN_FOR_FIT, COMPARED, DIFFERENCE, HEALTH, READINGS
 
-_VARIANTS = {"varied": "All inputs varied, as in Table 2", "fixed": "Symptom-free utilities held fixed"}
+_VARIANTS = {"varied": "Inputs varied as in Liu's Table 2", "fixed": "Symptom-free utilities held fixed"}
 
 
 def method(run: Run) -> str:
@@ -57,7 +57,7 @@ def _curves(run: Run, wins: pd.DataFrame, readings: Mapping[str, str], printed: 
         ax.set_title(f"{health.capitalize()} health")
     figure.supylabel("Draws in which surveillance gives more QALYs (%)")
     panels[1, 1].set_xlabel("Age at diagnosis")
-    plots.legend(figure, panels[0, 0], 4)
+    plots.legend(figure, panels[0, 0], 3)
     return figure
 
 

@@ -76,7 +76,8 @@ def abstract_ages(run: Run, exact: pd.DataFrame, noisy: pd.DataFrame, wins: pd.D
         "abstract_claim",
         table.loc[list(COMPARED), list(columns)].rename(COMPARED).round().reset_index(),
         "The ages from which surveillance wins with over 95% probability",
-        f"By the method that Liu's appendix states: {run.settings.psa_draws:,} draws of every input, and"
+        f"By the method that Liu's appendix states: {run.settings.psa_draws:,} draws of every input that his"
+        f" Table 2 varies, and"
         f" {run.settings.psa_men:,} men for each. A probability has a standard error of up to"
         f" {50 / run.settings.psa_draws**0.5:.0f} points. In the last two columns we hold the symptom-free"
         " utilities fixed."
