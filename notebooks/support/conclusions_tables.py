@@ -17,7 +17,7 @@ def liu(run: Run, gains: pd.DataFrame) -> None:
     run.paper = "liu2012"
     run.table(
         "one_at_a_time",
-        gains.map("{:+.2f}".format, na_action="ignore").reset_index(names="change"),
+        gains.round(2).reset_index(names="change"),
         "Surgery or surveillance, one assumption at a time",
         "Surgery minus surveillance in QALYs, for a man of 65 in average health unless stated. A positive value favours"
         f" surgery. {CHOSEN_FOR_FIT}",

@@ -140,5 +140,7 @@ def as_life_table(table: AnyLifeTable) -> LifeTable:
     if isinstance(table, LifeTable):
         return table
     if not isinstance(table, ReadLifeTable | str | PathLike):
-        raise InputError(f"life_table is {table!r:.40}, but must be a path or what read_life_table gives")
+        raise InputError(
+            f"life_table is {table!r:.40}, but must be a file's path or what read_life_table gives"
+        )
     return (table if isinstance(table, ReadLifeTable) else read_life_table(Path(table))).table
