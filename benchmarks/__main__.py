@@ -69,14 +69,14 @@ def against_peers(turns: int) -> bool:
         compare(
             "2D simulation, one core, against NumPy by month",
             "lives",
-            10,
+            100,
             in_turns(turns, ("two_dimensional", 1000, 10_000, 1), ("two_dimensional_by_month", 10, 10_000)),
             (2 * 10**7, 2 * 10**5),
         ),
         compare(
             "Calibration grid with Kaplan-Meier, one core, against NumPy by month",
             "sets",
-            10,
+            100,
             in_turns(turns, ("grid", 1), ("grid_by_month", GRID_STEP)),
             (GRID_SETS, len(range(0, GRID_SETS, GRID_STEP))),
         ),
