@@ -639,6 +639,7 @@ stages:
     cmd: prostate-decisions stage 16_surveillance_gap
     deps:
       - notebooks/16_surveillance_gap.ipynb
+      - notebooks/support/earlier_figures.py
       - notebooks/support/gap_results.py
       - notebooks/support/gap_search.py
       - notebooks/support/surveillance_design.py
@@ -662,6 +663,7 @@ stages:
       - psa_men
       - evidence
     outs:
+      - figures/liu2012/gap_accounts.csv: *kept
       - reports/stages/16_surveillance_gap.json: *kept
       - reports/tables/liu2012/gap_candidates.csv: *kept
       - reports/tables/liu2012/gap_options.csv: *kept
@@ -678,6 +680,7 @@ stages:
       - notebooks/support/alternatives.py
       - notebooks/support/conclusions_summary.py
       - notebooks/support/conclusions_tables.py
+      - notebooks/support/earlier_figures.py
       - notebooks/support/gap_search.py
       - notebooks/support/surveillance_design.py
       - data/elliott2011/parameters.csv
@@ -719,6 +722,7 @@ stages:
       - calibration_method
       - evidence
     outs:
+      - figures/extensions/conclusions_by_reading.csv: *kept
       - reports/conclusions.csv: *kept
       - reports/stages/17_conclusions.json: *kept
       - reports/tables/extensions/conclusions_by_option.csv: *kept

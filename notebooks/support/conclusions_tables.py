@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from prostate_decisions import Decision, Run, plots
 from support import gap_search
+from support.earlier_figures import store_numbers
 from support.surveillance_design import CHOSEN_FOR_FIT, COMPARED, claimed_men
 
 STAND_IN = "Our stand-in"
 FASTER_SPREAD = "Delay also speeds metastasis"
 FULL_RECOVERY = "The loss after radiotherapy wholly ends in a year"
+UNPRINTED = ("discount_rate", "p_metastasis", "p_cancer_death")  # Wallis's inputs for which we have stand-ins
 
 
 def liu(run: Run, gains: pd.DataFrame) -> None:
@@ -72,10 +75,50 @@ def reversals(
     run.leave_out("conclusions_reversals")
 
 
+def _by_length_of_loss(radiotherapy: Decision) -> dict[str, np.ndarray]:
+    """Salvage's gain in QALYs, with every combination of our stand-ins at their values and their ranges' ends."""
+    levels = [sorted({radiotherapy.values[name], *radiotherapy.ranges[name]}) for name in UNPRINTED]
+    combinations = pd.MultiIndex.from_product(levels, names=UNPRINTED).to_frame(index=False)
+    in_use = radiotherapy.values["after_radiotherapy_months"]
+    base = (
+        "For life" if in_use >= 12 * (radiotherapy.values["horizon_years"] or 100) else f"{in_use:g} months"
+    )
+    lengths = {f"{base} (base case)": in_use, "10 years": 120, "5 years": 60, "2 years": 24, "1 year": 12}
+    return {
+        name: radiotherapy.with_values(after_radiotherapy_months=months)
+        .probabilistic(combinations)
+        .differences()
+        for name, months in lengths.items()
+    }
+
+
+def _spans(decision: Decision, gains: Mapping[str, np.ndarray], strategy: str) -> pd.DataFrame:
+    sign = 1 if strategy == decision.compared[0] else -1
+    rows = [
+        (
+            decision.name,
+            case,
+            len(each),
+            *np.quantile(each, [0, 0.5, 1]),
+            strategy,
+            (sign * each > 0).mean(),
+        )
+        for case, each in gains.items()
+    ]
+    return pd.DataFrame(
+        rows, columns=["decision", "case", "readings", "lowest", "median", "highest", "strategy", "share_won"]
+    )
+
+
 def earlier_forms(
-    run: Run, surveillance: Decision, liu: pd.DataFrame, wallis: pd.DataFrame, together: pd.DataFrame
+    run: Run,
+    surveillance: Decision,
+    radiotherapy: Decision,
+    liu: pd.DataFrame,
+    wallis: pd.DataFrame,
+    together: pd.DataFrame,
 ) -> None:
-    """Store three tables that programs written for earlier versions read. No page shows them."""
+    """Store four tables that programs written for earlier versions read. No page shows them."""
     months = pd.concat([wallis.droplevel("kind"), together])
     named = pd.DataFrame({"qalys": months["qalys"] / 12, "months": months["life_years"]})
     leads = {"liu2012": -liu["as_written"], "wallis2017": months["qalys"]}
@@ -86,7 +129,9 @@ def earlier_forms(
     ]
     candidates = gap_search.candidates()
     solver = gap_search.Solver(surveillance, candidates, run.life_table("us_males_2006"))
-    ahead = pd.concat([solver.incremental(*man)["qalys"] < 0 for man in claimed_men(run)], axis=1).all(axis=1)
+    claimed = claimed_men(run)
+    gains = {man: solver.incremental(*man)["qalys"] for man in [(50, "average"), (65, "average"), *claimed]}
+    ahead = pd.concat([gains[man] < 0 for man in claimed], axis=1).all(axis=1)
     deaths = 100 * solver.outcomes("surveillance", 65)["cancer_mortality"]
     twice = (candidates["delay_ratio"] == "full") & (candidates["delay_raises"] != "recurrence")
     groups = [
@@ -105,3 +150,9 @@ def earlier_forms(
     for name, table in tables.items():
         run.table(name, table, plots.words(name, capital=True), "Kept for programs that read it.", rows=0)
     run.leave_out(*tables)
+    by_man = {f"Age {age}, {health} health": each[~twice].to_numpy() for (age, health), each in gains.items()}
+    spans = [
+        _spans(radiotherapy, _by_length_of_loss(radiotherapy), "salvage"),
+        _spans(surveillance, by_man, "surveillance"),
+    ]
+    store_numbers(run, "conclusions_by_reading", pd.concat(spans))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from prostate_decisions import Run
 from support import gap_search
+from support.earlier_figures import store_numbers
 from support.surveillance_design import COMPARED, listed, printed_caveat, share_error, to_per_cent
 
 CONVENTIONS = {
@@ -180,17 +181,16 @@ def in_full(
     further = (misses["best"] - misses["unweighted"]) / numbers["noise"]
     change = np.select([further > 1, further < -1], ["worse", "better"], "about the same")
     abstract = pd.DataFrame({"result": ABSTRACT, "printed": printed(run, ABSTRACT)})
+    by_number = numbers[["description", "printed"]].join(fits).assign(against_our_default=change)
     tables = {
         "gap_options": (
             pd.DataFrame(options, columns=["convention", "option", "best_rank", "best_score"]),
             "The lowest score under each option",
         ),
-        "gap_results": (
-            numbers[["description", "printed"]].join(fits).assign(against_our_default=change),
-            "Liu's appendix, number by number (%)",
-        ),
+        "gap_results": (by_number, "Liu's appendix, number by number (%)"),
         "gap_test": (abstract.join(unscored), "The abstract's differences, surgery minus surveillance"),
     }
     for name, (table, title) in tables.items():
         run.table(name, table, title, f"From the search.{printed_caveat(run)}", headings=ACCOUNTS, rows=0)
     run.leave_out("gap_candidates", *tables)
+    store_numbers(run, "gap_accounts", by_number)
