@@ -38,7 +38,7 @@ def test_what_is_imported_is_declared_and_nothing_else():
     modules -= {"distributed"}  # the cluster extra
     providers = packages_distributions()
     imported = {canonicalize_name(min(providers[module], key=len)) for module in modules}
-    assert imported | {"seaborn"} == set(DECLARED)  # the first release's notebooks import seaborn
+    assert imported | {"seaborn", "pygtrie"} == set(DECLARED)  # pyproject.toml says why each is there
 
 
 def test_conda_is_given_the_scientific_packages_in_the_projects_ranges():
