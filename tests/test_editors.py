@@ -68,3 +68,10 @@ def test_a_users_mypy_finds_her_mistakes_and_no_others_with_the_wheel(unpacked_w
 def test_importing_the_package_and_its_command_loads_no_numerical_library():
     code = "import sys, prostate_decisions.cli; print(*{'numpy', 'pandas', 'numba'} & set(sys.modules))"
     assert run(sys.executable, "-c", code).stdout.strip() == ""
+
+
+def test_an_answer_for_one_man_loads_no_library_that_it_does_not_need():
+    command = sys.executable, "-X", "importtime", "-m", "prostate_decisions", "surveillance", "--age", "65"
+    loaded = {line.rpartition("|")[2].strip() for line in run(*command).stderr.splitlines()}
+    assert "numba" in loaded
+    assert not loaded & {"matplotlib", "scipy.optimize._optimize", "scipy.stats._stats_py", "sklearn"}

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy  # loads scipy.optimize only when it is used, which most commands never do
 from scipy.special import gammaincc
 
 from ..engine.problem import count_of
@@ -180,7 +180,9 @@ def fit_continuous(
     low = np.log([base * factor_range[0], 1e-6, 1e-6, 1e-3, 1e-3])
     high = np.log([base * factor_range[1], 0.5, 0.5, 20, 20])
     start = np.clip(np.log([max(getattr(model.parameters, name), 1e-6) for name in IDENTIFIED]), low, high)
-    fit = least_squares(residuals, start, "3-point", (low, high), xtol=1e-14, ftol=1e-14, gtol=1e-14)
+    fit = scipy.optimize.least_squares(
+        residuals, start, "3-point", (low, high), xtol=1e-14, ftol=1e-14, gtol=1e-14
+    )
     # Later digits vary with the processor and mean nothing.
     values = {name: float(f"{value:.4g}") for name, value in zip(IDENTIFIED, np.exp(fit.x), strict=True)}
     room = np.minimum(fit.x - low, high - fit.x)

@@ -16,7 +16,6 @@ from ..methods.economics import in_words
 from ..methods.results import Result
 from ..models.progression import has_progression
 from ..models.surveillance import READINGS
-from ..plots.words import words
 from ..readers.life_tables.read import ReadLifeTable, read_life_table
 from ..study.calibrated import ComputedCalibration
 from ..study.cautions import cautions, thousands_read_as_decimals, threshold_cautions
@@ -24,6 +23,7 @@ from ..study.departures import departures
 from ..study.inputs import require_parameters
 from ..study.locate import enclosing_study
 from ..study.study import Study
+from ..words import words
 from .text import aligned, named_values
 
 # Outcome: label, and the factor that it is shown with.

@@ -165,7 +165,7 @@ def surveillance(
 ) -> None:
     """Fit the surveillance model to a cohort's published figures, or add them to the updated evidence."""
     from ..calibration.fit import calibrate
-    from ..plots.words import words
+    from ..words import words
 
     study, table = _inputs("surveillance", life_table, year, evidence, save)
     values = _values("surveillance", held, study.settings.evidence)

@@ -28,7 +28,7 @@ MOVED = {
     "compendium.records": ["notebook.records"],
     "compendium.stages": ["notebook.stages"],
     "compendium.style": ["plots.style"],
-    "compendium.words": ["plots.words"],
+    "compendium.words": ["words"],
     "inputs": [],
     "inputs.life_tables": ["readers.life_tables.read"],
     "inputs.parameter_files": ["readers.parameter_files"],

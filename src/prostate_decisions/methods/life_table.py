@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy  # loads scipy.optimize only when it is used, which most commands never do
 
 from ..errors import InputError
 from .arrays import Floats
@@ -88,4 +88,8 @@ def hazard_factor(table: LifeTable, age: float, share: float, per_year: int) -> 
             f"this health status means {share:.0%} of life expectancy at age {age:g}, or {target:.2f} years, "
             f"but rescaling {table.name} reaches only {shortest:.2f} to {longest:.2f} years"
         )
-    return float(brentq(lambda factor: table.life_expectancy(age, factor, per_year) - target, *_FACTOR_RANGE))
+    return float(
+        scipy.optimize.brentq(
+            lambda factor: table.life_expectancy(age, factor, per_year) - target, *_FACTOR_RANGE
+        )
+    )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy  # loads scipy.optimize only when it is used, which most commands never do
 
 from .arrays import Floats
 
@@ -29,7 +29,7 @@ def break_even(difference: Callable[[float], float], low: float, high: float) ->
     """The value from `low` to `high` at which `difference` is zero; NaN if it has one sign at both ends."""
     if difference(low) * difference(high) >= 0:
         return np.nan
-    return float(brentq(difference, low, high, xtol=1e-10))
+    return float(scipy.optimize.brentq(difference, low, high, xtol=1e-10))
 
 
 def cloud_interval(outcomes: Floats, level: float = 0.95) -> tuple[Floats, Floats]:

@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any, Literal
 
 import numpy as np
-from scipy.optimize import linprog
+import scipy  # loads scipy.optimize only when it is used, which most commands never do
 
 from ..errors import InputError, unknown_name
 from .arrays import Floats
@@ -45,7 +45,7 @@ def best_blend(imputed: Floats, known: Floats) -> Floats:
     states, rules = imputed.shape
     # Variables: the weights, then a bound on each state's error.
     errors = np.eye(states)
-    fit = linprog(
+    fit = scipy.optimize.linprog(
         np.append(np.zeros(rules), np.ones(states)),
         A_ub=np.block([[imputed, -errors], [-imputed, -errors]]),
         b_ub=np.append(known, -known),

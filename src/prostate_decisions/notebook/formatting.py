@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..plots.words import is_code_name, words
+from ..words import is_code_name, words
 
 _ACRONYMS = {
     "qalys": "QALYs",

@@ -14,10 +14,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
 from ..errors import InputError, listed
+from ..words import words
 from . import parts as _parts
 from .parts import dot_rows, state_diagram
 from .style import GREY, LIGHT, STYLE, WIDTH, colour, legend, line, panels, points, wrapped
-from .words import words
 
 __all__ = [  # noqa: RUF022
     "trace", "curves", "tornado", "two_way", "distribution", "information", "scenarios", "plane", "acceptability",

@@ -15,8 +15,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 from matplotlib.path import Path
 
+from ..words import words
 from .style import GREY, STYLE, WIDTH
-from .words import words
 
 _HALF_WIDTH, _HALF_HEIGHT, _LANE = 1.0, 0.29, 0.14
 _ANY_STATE = "alive"  # the source of death from other causes

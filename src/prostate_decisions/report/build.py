@@ -10,8 +10,8 @@ from typing import Any
 import jinja2
 import typst
 
-from ..plots.words import words
 from ..study.settings import Settings
+from ..words import words
 from .content import TEMPLATES, gather
 from .explorer import explorer_data
 from .notebook_pages import helper_page, notebook_page

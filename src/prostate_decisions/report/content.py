@@ -15,13 +15,13 @@ from ..notebook.claims import CLAIMS_FILE, PAPERS, VERDICTS, Claim, read_claims,
 from ..notebook.formatting import heading, read_csv
 from ..notebook.records import Record, record_path
 from ..notebook.stages import read_stages
-from ..plots.words import words
 from ..readers.tables import read_records
 from ..study.changes import changed_inputs
 from ..study.inputs import PAPER_OF
 from ..study.paths import QUICK_MARKER, released
 from ..study.settings import QUICK_SIZES, Settings
 from ..study.study import Study
+from ..words import words
 from .methods import methods_used
 from .outputs import Content, claim_of, has_rows, output_of, plain
 

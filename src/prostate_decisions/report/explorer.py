@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..notebook.claims import published
 from ..notebook.formatting import read_csv
-from ..plots.words import words
+from ..words import words
 
 _LASTING = "after_radiotherapy_months"
 _STATES = {

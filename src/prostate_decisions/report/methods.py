@@ -3,10 +3,10 @@
 from pathlib import PureWindowsPath
 
 from ..notebook.formatting import shown
-from ..plots.words import words
 from ..study.inputs import PAPER_OF, StudyInputs
 from ..study.paths import released
 from ..study.settings import Settings
+from ..words import words
 from .outputs import Content
 
 _DEFAULTS = Settings()

@@ -12,7 +12,7 @@ from PIL import Image
 from ..notebook.claims import PAPERS, Claim
 from ..notebook.formatting import heading, read_csv, shown, shown_rows
 from ..notebook.records import Item
-from ..plots.words import words
+from ..words import words
 
 Content = dict[str, Any]
 Labels = Mapping[str, Mapping[str, str]]  # by paper or decision, each parameter's description
