@@ -20,7 +20,6 @@ from prostate_decisions.pipeline.environment import prepare_for_dvc
 from prostate_decisions.pipeline.jupyter.execute import run_notebook, write_notebook
 from prostate_decisions.pipeline.jupyter.kernels import Kernels
 from prostate_decisions.pipeline.stage import run_stage
-from prostate_decisions.report import READS, WRITES
 from prostate_decisions.study.calibrated import POSTERIOR_TABLE
 from prostate_decisions.study.paths import CALIBRATED_TABLE, released
 from prostate_decisions.study.settings import read_settings
@@ -33,6 +32,25 @@ RESULTS = {
     POSTERIOR_TABLE: "18",
     **{UPDATED_DRAWS.format(decision): "19" for decision in ("surveillance", "radiotherapy")},
 }
+# The report stage's deps and outs in dvc.yaml. It also takes all of params.yaml.
+REPORT_READS = (
+    "data",
+    "figures",
+    "notebooks/support",
+    "reports/claims.csv",
+    "reports/conclusions.csv",
+    "reports/notebooks",
+    "reports/stages",
+    "reports/tables",
+)
+REPORT_WRITES = (
+    "reports/explore.html",
+    "reports/index.html",
+    "reports/pages",
+    "reports/paper.pdf",
+    "reports/supplement.pdf",
+    "reports/tables.xlsx",
+)
 
 
 def copy_inputs() -> None:
@@ -53,9 +71,14 @@ def copy_results(notebook: str) -> None:
 def summaries() -> dict[str, Any]:
     outputs = [out for stage in read_stages(ROOT).values() for out in stage.outputs]
     reads = [
-        dep for dep in READS if not dep.startswith("reports/") or any(within(out, [dep]) for out in outputs)
+        dep
+        for dep in REPORT_READS
+        if not dep.startswith("reports/") or any(within(out, [dep]) for out in outputs)
     ]
-    files = {"claims": (["data", "reports/stages"], ["reports/claims.csv"]), "report": (reads, list(WRITES))}
+    files = {
+        "claims": (["data", "reports/stages"], ["reports/claims.csv"]),
+        "report": (reads, list(REPORT_WRITES)),
+    }
     return {
         name: {
             "cmd": f"prostate-decisions stage {name}",

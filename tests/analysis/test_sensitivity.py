@@ -7,38 +7,13 @@ from scipy.stats import norm
 
 import prostate_decisions as api
 from prostate_decisions.methods.information import evpi, evppi
-from prostate_decisions.methods.sensitivity import (
-    Line,
-    break_even,
-    cloud_interval,
-    holds_from,
-    last_crossing,
-    rounding_effect,
-)
-
-AGES = np.array([50, 51, 52, 53])
-
-
-def test_the_crossing_is_interpolated_and_missing_where_there_is_none():
-    assert last_crossing(AGES, np.array([3, 1, -3, -4])) == 51.25
-    assert np.isnan([last_crossing(AGES, np.full(4, sign)) for sign in (-1, 1)]).all()
-
-
-def test_a_threshold_must_hold_to_the_last_age():
-    assert holds_from(AGES, np.array([True, False, True, True])) == 52
-    assert np.isnan(holds_from(AGES, np.array([True, True, True, False])))
+from prostate_decisions.methods.one_way import Line, break_even, rounding_effect
 
 
 def test_break_even_values():
     assert break_even(lambda x: x**2 - 0.25, 0, 1) == pytest.approx(0.5)
     assert Line(1, -4).break_even == 0.25
     assert np.isnan([break_even(lambda x: x + 1, 0, 1), Line(1, -0.5).break_even]).all()
-
-
-def test_the_cloud_of_two_normal_outcomes_has_the_chi_squared_radius():
-    low, high = cloud_interval(np.random.default_rng(1).standard_normal((100_000, 2)) * [1, 100])
-    radius = np.sqrt(-2 * np.log(0.05))
-    assert [*high, *-low] == pytest.approx([radius, 100 * radius] * 2, rel=0.02)
 
 
 def test_roundings_add_up_whatever_their_sign():

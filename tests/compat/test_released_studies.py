@@ -15,7 +15,9 @@ from helpers import COMMAND, ROOT, edit, fingerprint, run, write_notebook
 from ruamel.yaml import YAML
 
 from prostate_decisions import Study
-from prostate_decisions.pipeline.jupyter.execute import execute
+from prostate_decisions.notebook.stages import TRIAL_VARIABLE
+from prostate_decisions.pipeline.jupyter.execute import run_notebook
+from prostate_decisions.pipeline.jupyter.kernels import Kernels
 from prostate_decisions.pipeline.preflight import check
 
 pytestmark = pytest.mark.slow
@@ -37,6 +39,12 @@ def unpack(commit, folder):
     run("git", "archive", "-o", folder / "release.tar", commit)
     shutil.unpack_archive(folder / "release.tar", folder / "release")
     return folder / "release"
+
+
+def execute(path, output):
+    """One notebook, outside any stage."""
+    with Kernels() as kernels:
+        return run_notebook(kernels, path, {}, output, **{TRIAL_VARIABLE: "1"})[0]
 
 
 def make_study(release, folder):
@@ -89,7 +97,7 @@ def test_every_released_notebook_runs(before, release, tmp_path):
     assert "Warning: Stage" not in before.output
     assert before.output.count(": edited") == 1
     assert "data/lorent2019/parameters.csv: edited" in before.output
-    explored = execute(before.folder / "notebooks/explore.ipynb", {}, tmp_path)
+    explored = execute(before.folder / "notebooks/explore.ipynb", tmp_path)
     assert all(cell.execution_count for cell in explored.cells if cell.cell_type == "code")
 
 
@@ -113,7 +121,7 @@ def test_the_upgrade_keeps_what_the_owner_changed_or_stored(before, after):
 def test_the_upgraded_study_runs_whole_and_so_does_the_owners_copy(after, tmp_path):
     assert "prostate-decisions upgrade" not in after.output
     assert (after.folder / "quick/reports/explore.html").is_file()
-    execute(after.folder / COPIED, {}, tmp_path)
+    execute(after.folder / COPIED, tmp_path)
     assert (tmp_path / "reports/tables/wallis2017/censoring_moments.csv").is_file()
 
 

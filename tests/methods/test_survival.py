@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from prostate_decisions import InputError
-from prostate_decisions.methods.survival import Arm, implied_censoring, kaplan_meier, net_survival
+from prostate_decisions.methods.results import net_survival
+from prostate_decisions.methods.survival import Arm, implied_censoring, kaplan_meier
 
 
 def estimate(events, censored):

@@ -22,15 +22,13 @@ def test_one_rule_gives_the_verdict(printed, value, options, verdict):
     assert judge(printed, value, **{"simulated": False, **options})[1] == verdict
 
 
-def test_a_large_table_counts_once():
-    rows = [
-        ("big.1", "reproduced"),
-        ("big.2", "reproduced"),
-        ("small.1", "close"),
-        ("lost.1", "not_checkable"),
-    ]
+@pytest.mark.parametrize(("cells", "tests"), [(20, 20), (21, 1)])
+def test_a_table_of_over_twenty_cells_counts_once(cells, tests):
+    rows = [(f"big.{cell}", "reproduced") for cell in range(cells)]
+    rows += [("small.1", "close"), ("lost.1", "not_checkable")]
     tally = tallies(Claim("p", name, "", "", "", "", verdict, "") for name, verdict in rows)["p"]
-    assert (tally.rows["reproduced"], tally.items_reproduced, tally.items_checked) == (2, 1, 2)
+    assert tally.tests == {"reproduced": tests, "close": 1}
+    assert (tally.rows["reproduced"], tally.folded) == (cells, cells - tests)
 
 
 def test_every_printed_number_was_recomputed_and_every_shortfall_has_a_note():

@@ -158,7 +158,8 @@ def test_a_stage_is_not_recorded_if_the_package_changed_while_it_ran(bare, tmp_p
     write_notebook(
         bare / "notebooks/mine.ipynb", "", START, f"open({str(package / 'a.py')!r}, 'w')", "run.finish()"
     )
-    reproduce(bare, quick=False, resume=True)
+    with Kernels() as kernels:
+        reproduce(bare, quick=False, resume=True, kernels=kernels)
     assert "the package's code changed during this run, so 'mine' will run again" in capsys.readouterr().out
     assert not (bare / "dvc.lock").exists()
 

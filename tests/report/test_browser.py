@@ -11,7 +11,7 @@ from browsing import LAPTOP, PHONE, serious_faults, unfold
 from helpers import HOSTILE, ROOT
 
 from prostate_decisions.notebook.claims import PAPERS, read_claims
-from prostate_decisions.notebook.records import read_records
+from prostate_decisions.notebook.records import merged_record
 
 INDEX, PAGES = ROOT / "reports/index.html", ROOT / "reports/pages"
 FOR_REVIEWERS = [INDEX, *sorted(path for path in PAGES.glob("[a-z]*.html") if "support-" not in path.name)]
@@ -111,7 +111,7 @@ def test_each_figure_and_table_is_shown_once_a_click_away_with_its_numbers_and_n
             links[shown.get_attribute("id")] = shown.evaluate(
                 "each => [...each.querySelectorAll('a')].map(a => a.href)"
             )
-    for item in (item for item in read_records(ROOT).items if item.paper == paper and not item.left_out):
+    for item in (item for item in merged_record(ROOT).items if item.paper == paper and not item.left_out):
         wanted = {(ROOT / item.path(".csv")).as_uri(), (PAGES / f"{item.notebook}.html").as_uri()}
         assert wanted <= set(links[f"{item.kind}-{paper}-{item.name}"])
 

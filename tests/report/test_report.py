@@ -12,12 +12,12 @@ from helpers import HOSTILE, ROOT
 from ruamel.yaml import YAML
 
 from prostate_decisions.notebook.claims import read_claims
-from prostate_decisions.notebook.records import read_records
+from prostate_decisions.notebook.records import merged_record
 from prostate_decisions.report.build import build_report
 from prostate_decisions.study.changes import changed_inputs
 from prostate_decisions.study.settings import Settings
 
-ITEMS = [item for item in read_records(ROOT).items if len(pd.read_csv(ROOT / item.path(".csv")))]
+ITEMS = [item for item in merged_record(ROOT).items if len(pd.read_csv(ROOT / item.path(".csv")))]
 SHOWN = [item for item in ITEMS if not item.left_out and item.paper != "study"]
 
 

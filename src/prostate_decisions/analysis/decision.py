@@ -13,7 +13,7 @@ from ..engine import exact, simulation
 from ..errors import InputError, InputWarning, listed, prefix_errors
 from ..methods.arrays import Draws, Floats
 from ..methods.chunks import LOCAL, Compute
-from ..methods.sensitivity import break_even, utility_lines
+from ..methods.one_way import break_even, utility_lines
 from .base_case import BaseCase, columns_of
 from .costs import benefit, benefits
 from .probabilistic import Probabilistic

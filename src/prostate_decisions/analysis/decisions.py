@@ -12,6 +12,7 @@ from ..engine.curves import Course
 from ..errors import InputError, InputWarning
 from ..methods.arrays import Floats
 from ..methods.cycles import cycle_lengths, discount_factors
+from ..models.model import HEALTH
 from ..models.progression import has_progression
 from .base_case import columns_of
 from .decision import Decision
@@ -41,6 +42,20 @@ class Surveillance(Decision):
             if "delay_hazard_ratio" in m.derived:
                 return float(m.derived["delay_hazard_ratio"])
         raise InputError("this structure has no hazard ratio of delay")
+
+
+def reachable_ages(model: Any) -> list[int]:
+    """The ages from 40 to 90 at which the life table gives all three health states. It must from 50 to 75."""
+    ages = []
+    for age in range(40, 91):
+        try:
+            for health in HEALTH:
+                Surveillance(model, age, health)
+            ages.append(age)
+        except InputError as error:
+            if 50 <= age <= 75:
+                raise InputError(f"the appendix covers ages 50 to 75, but {error}") from None
+    return ages
 
 
 class Radiotherapy(Decision):

@@ -30,7 +30,6 @@ from .ridges import sample_ridges
 from .sampler import sample_posterior
 from .targets import of_figures, of_trial
 
-__all__ = ["Calibration", "Prior", "calibrate", "radiotherapy_draws"]
 _NO_PROGRESSION = (
     "The paper's structure cannot explain these figures: in it, no man metastasises before he is treated. The"
     ' structure with progression may. Choose it with --evidence updated, or evidence="updated".'
@@ -103,7 +102,7 @@ def calibrate(
         result = calibrate_jointly(decision, released_evidence(), seed, table, priors, centre, progress)
         return replace(result, warnings=(*notes, *result.warnings))
     chosen = priors_of(centre, default_spreads(decision.name, table), priors)
-    likelihood = Likelihood(table, chosen, predictor(decision.name, centre, table))
+    likelihood = Likelihood(table, chosen, predictor(centre, table))
     if kept := borne_by_surgery(decision, likelihood):
         sample = sample_cut(likelihood.residuals, np.isin(list(chosen), kept), seed)
     else:
@@ -173,7 +172,7 @@ def radiotherapy_draws(
     """The draws that `calibrate` gives for a trial under the default priors, and its warnings about them."""
     table = of_trial(_two_arms(arms), years)
     priors = priors_of(centre, default_spreads("radiotherapy", table), None)
-    likelihood = Likelihood(table, priors, predictor("radiotherapy", centre, table))
+    likelihood = Likelihood(table, priors, predictor(centre, table))
     draws, *found = summaries(likelihood, sample_posterior(likelihood.log, len(priors), seed))
     return draws, list(warnings_of(*found))
 

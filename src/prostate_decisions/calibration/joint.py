@@ -87,7 +87,7 @@ def joint_likelihood(
         }
         priors |= {names[name]: prior for name, prior in fitted.items()}
         rows = (table["study"] == study).to_numpy()
-        parts.append((rows, shared | names, predictor("surveillance", men, table[rows])))
+        parts.append((rows, shared | names, predictor(men, table[rows])))
 
     def predict(draws: Draws) -> Floats:
         free = np.empty((len(next(iter(draws.values()))), len(table)))

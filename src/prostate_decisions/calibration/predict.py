@@ -16,7 +16,7 @@ Predictor = Callable[[Draws], Floats]
 ENDPOINTS = {"radiotherapy": radiotherapy.Model.endpoints, "surveillance": surveillance.Model.endpoints}
 
 
-def predictor(decision: str, model: Any, table: pd.DataFrame) -> Predictor:
+def predictor(model: Any, table: pd.DataFrame) -> Predictor:
     """A function that gives (draw, target): the modelled share of men who are free of each target's event."""
     if is_trial(table):
         arm = (table["strategy"] == "salvage").to_numpy(int)

@@ -93,7 +93,7 @@ class Calibration:
         needed = ["strategy", "endpoint", "years", "age"]
         if not set(needed) <= set(getattr(figures, "columns", ())) or figures.empty:
             raise InputError(f"figures must be a DataFrame with some rows and the columns {listed(needed)}")
-        predict = predictor(self.decision.name, self.decision.model, figures)
+        predict = predictor(self.decision.model, figures)
         free = predict({name: values.to_numpy() for name, values in self.carried.items()})
         return pd.DataFrame(100 * to_event_free(figures, free), columns=figures.index)
 

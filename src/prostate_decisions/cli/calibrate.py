@@ -29,7 +29,7 @@ from .options import (
 from .text import aligned, named_values
 
 if TYPE_CHECKING:
-    from ..calibration.fit import Calibration
+    from ..calibration.result import Calibration
     from ..methods.survival import Arm
     from ..study.study import Study
 

@@ -9,8 +9,8 @@ from ..analysis.decisions import Radiotherapy
 from ..methods.arrays import Draws, Floats
 from ..methods.chunks import LOCAL, Compute
 from ..methods.life_table import hazard_factor
+from ..methods.one_way import Line, utility_lines
 from ..methods.results import Result, named, net_survival
-from ..methods.sensitivity import Line, utility_lines
 from ..methods.utilities import Rule
 from ..models.radiotherapy import STRATEGIES as STRATEGIES
 from ..models.radiotherapy import Model as Model

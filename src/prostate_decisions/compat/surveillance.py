@@ -6,22 +6,22 @@ from typing import Any
 import numpy as np
 
 from ..analysis.decisions import Surveillance
+from ..analysis.decisions import reachable_ages as reachable_ages
 from ..methods.arrays import Draws, Floats
 from ..methods.chunks import LOCAL, Compute
+from ..methods.one_way import Line, break_even, utility_lines
 from ..methods.results import Result, named, net_survival
-from ..methods.sensitivity import Line, break_even, utility_lines
 from ..methods.utilities import Rule
 from ..models.model import HEALTH as HEALTH
 from ..models.surveillance import READINGS as READINGS
 from ..models.surveillance import STRATEGIES as STRATEGIES
 from ..models.surveillance import Model as Model
 from ..models.surveillance import Parameters as Parameters
-from ..pipeline.preflight import reachable_ages as reachable_ages
 
 OUTCOMES, PER_YEAR = Model.outcomes[:-1], Model.cycles_per_year
 QALYS = OUTCOMES.index("qalys")
 SYMPTOM_FREE = ("u_surveillance", "u_no_disease", "u_biochemical")
-REPORTED_AGES, SEARCHED_AGES = range(50, 76), range(40, 91)
+REPORTED_AGES = range(50, 76)
 PAPER_MEN = 200_000
 CHECKED_READINGS = ("unweighted", "as_written")
 CASES = [(age, health) for age in (50, 65, 75) for health in HEALTH]

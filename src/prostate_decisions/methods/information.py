@@ -107,7 +107,7 @@ def _doubt(terms: "Terms", benefits: Floats, value: float, error: float) -> str:
 def evppi(
     benefits: Floats, parameters: Floats, rng: np.random.Generator, resamples: int = 100
 ) -> tuple[float, float]:
-    """The value of `estimate`, and its standard error."""
+    """The value of `estimate` and its standard error, as the first release's notebooks take them."""
     return estimate(benefits, parameters, rng, resamples)[:2]
 
 

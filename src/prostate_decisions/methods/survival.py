@@ -25,17 +25,6 @@ def kaplan_meier(events: Integers, censored: Integers, survival: Floats) -> None
         at_risk -= events[time] + censored[time]
 
 
-def net_survival(incidence: Floats, at_risk: Floats) -> Floats:
-    """The Kaplan-Meier curve of an endless cohort in which every other way of leaving is censored.
-
-    `incidence` is the cumulative share with the event, and `at_risk` the share alive and free of it, by cycle.
-    """
-    hazard = np.divide(
-        np.diff(incidence), at_risk[:-1], out=np.zeros(len(at_risk) - 1), where=at_risk[:-1] > 0
-    )
-    return (1 - incidence[0]) * np.cumprod(np.append(1.0, 1 - hazard))
-
-
 @dataclass(frozen=True)
 class Arm:
     """One arm of a trial: years since randomisation (from 0), event-free survival and numbers at risk.

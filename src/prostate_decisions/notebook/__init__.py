@@ -1,1 +1,1 @@
-"""A notebook's run: its settings going in, and its records and claims coming out."""
+"""What a notebook takes from its study, and what it hands to the report."""

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..readers.tables import read_records as read_rows
+from ..readers.tables import read_records
 from ..study.changes import changed_inputs
 from ..study.paths import released
 from ..study.settings import Settings
-from .records import Recomputed, read_records
+from .records import Recomputed, merged_record
 
 PAPERS = ("lorent2019", "elliott2011", "wallis2017", "liu2012")
 VERDICTS = ("reproduced", "close", "differs", "not_checkable")
@@ -76,7 +76,7 @@ def judge(
 def published(root: Path, paper: str) -> dict[str, dict[str, str]]:
     """The paper's printed results by id. A file without the optional columns takes the released ones."""
     path, shipped = (folder / "data" / paper / "published.csv" for folder in (root, released()))
-    rows = {row["id"]: row for row in read_rows(path, _REQUIRED)}
+    rows = {row["id"]: row for row in read_records(path, _REQUIRED)}
     for name, row in rows.items():
         try:
             half_unit(row["published"] or "0")
@@ -85,7 +85,7 @@ def published(root: Path, paper: str) -> dict[str, dict[str, str]]:
                 f"{path}: {name} has '{row['published']}' under published, not a number"
             ) from None
     if shipped.is_file() and any(column not in row for row in rows.values() for column in _OPTIONAL):
-        for row in read_rows(shipped):
+        for row in read_records(shipped):
             for column in _OPTIONAL:
                 rows.get(row["id"], {}).setdefault(column, row.get(column, ""))
     return rows
@@ -104,31 +104,24 @@ def claim_of(paper: str, printed: dict[str, str], ours: Recomputed | None) -> Cl
     if not trivial and printed["kind"] != "statement" and tolerance > _WEAK * abs(float(number)):
         strength = "weak"
     short = verdict != "reproduced"
-    note = _joined(
+    sentences = (
         printed.get("threshold") and f"The threshold is ours: {printed['threshold']}",
         ours.note,
-        short and ours.cause,
+        ours.cause if short else "",
         trivial,
     )
+    note = " ".join(sentence for sentence in sentences if sentence)
     return Claim(*start, f"{tolerance:.4g}", verdict, note, ours.because if short else "", strength)
-
-
-def _joined(*sentences: object) -> str:
-    return " ".join(f"{sentence}" for sentence in sentences if sentence)
-
-
-def all_claims(root: Path, recomputed: Iterable[Recomputed]) -> list[Claim]:
-    ours = {(entry.paper, entry.id): entry for entry in recomputed}
-    return [
-        claim_of(paper, row, ours.get((paper, name)))
-        for paper in PAPERS
-        for name, row in published(root, paper).items()
-    ]
 
 
 def study_claims(root: Path, settings: Settings) -> list[Claim]:
     """The claims of a study that has been run. Other inputs than the released ones judge nothing."""
-    claims = all_claims(root, read_records(root).recomputed)
+    ours = {(entry.paper, entry.id): entry for entry in merged_record(root).recomputed}
+    claims = [
+        claim_of(paper, row, ours.get((paper, name)))
+        for paper in PAPERS
+        for name, row in published(root, paper).items()
+    ]
     if not changed_inputs(root, settings):
         return claims
     return [
@@ -157,8 +150,6 @@ class Tally(NamedTuple):
     """Counts by verdict. `tests` is the score; with `weak`, `trivial` and `folded` it makes up the checked `rows`."""
 
     rows: Counter[str]
-    items_reproduced: int  # figures, tables or passages in which every full test is reproduced
-    items_checked: int
     tests: Counter[str]  # rows of full strength. A slip counts once, and a long table once for each verdict
     weak: Counter[str]
     trivial: Counter[str]
@@ -218,11 +209,8 @@ def _tally(rows: list[Claim]) -> Tally:
         return claim.item if sizes[claim.item] > _LONG_TABLE else claim.id, claim.verdict
 
     tests = {test_of(claim): claim for claim in full}.values()
-    short = {claim.item for claim in full if claim.verdict != "reproduced"}
     return Tally(
         rows=_by_verdict(rows),
-        items_reproduced=len(sizes) - len(short),
-        items_checked=len(sizes),
         tests=_by_verdict(tests),
         weak=_by_verdict(weak),
         trivial=_by_verdict(trivial),

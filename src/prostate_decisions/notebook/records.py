@@ -65,7 +65,7 @@ def record_path(stage: str) -> str:
     return f"reports/stages/{stage}.json"
 
 
-def read_records(root: Path, without: Container[str] = ()) -> Record:
+def merged_record(root: Path, without: Container[str] = ()) -> Record:
     """All the notebooks' records as one, in the pipeline's order, `without` those of some stages."""
     merged = Record()
     for name, stage in read_stages(root).items():

@@ -1,12 +1,10 @@
-"""A notebook's run: its settings going in, and its figures, tables, findings and claims coming out."""
+"""A notebook's `run`, which shows its figures, tables, findings and claims, and stores them for the report."""
 
-import ast
 import html
 import io
 import json
 import math
 import os
-import sys
 import warnings
 from collections.abc import Callable, Container, Mapping
 from importlib import import_module
@@ -18,53 +16,21 @@ from IPython.display import display
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from ..errors import InputError, InputWarning, listed, prefix_errors, unknown_name
+from ..errors import InputError, InputWarning, unknown_name
 from ..methods.chunks import Compute
 from ..methods.life_table import LifeTable
-from ..methods.sensitivity import rounding_effect
-from ..methods.validated import Validated
+from ..methods.one_way import rounding_effect
 from ..plots import style
 from ..readers.life_tables.read import as_life_table
 from ..readers.tables import read_records
-from ..study.calibrated import StoredCalibration, calibration_of
-from ..study.locate import enclosing_study
-from ..study.paths import is_study, template, watched
-from ..study.settings import MACHINE_SETTINGS, Settings
 from ..study.study import Study
 from .claims import claim_of, published, tallies
 from .formatting import heading, read_csv, shown, shown_rows, write_csv
 from .records import Finding, Item, Recomputed, Record, record_path
-from .stages import (
-    OUTPUT_VARIABLE,
-    PROGRESS_VARIABLE,
-    SETTING_EVENT,
-    TRIAL_VARIABLE,
-    read_stages,
-    stage_is_released,
-)
+from .stages import OUTPUT_VARIABLE, PROGRESS_VARIABLE
 
 _ROWS_SHOWN = 30
-# Earlier releases of these notebooks take the structure of Liu's model for granted, and do not ask for it.
-_LIUS_NOTEBOOKS = ("06", "07", "08", "09", "16")
 _SHOW_WARNING = warnings.showwarning
-
-
-class _Options(Validated):
-    quick: bool = True
-    output_dir: str | None = None
-    change: str | list[str] | None = None
-
-
-class _WatchedSettings:
-    """Tells the pipeline of each setting that is used, so that no dependency can go untracked."""
-
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
-
-    def __getattr__(self, name: str) -> Any:
-        if name in Settings.model_fields and name not in MACHINE_SETTINGS and watched.get():
-            sys.audit(SETTING_EVENT, name)
-        return getattr(self._settings, name)
 
 
 def _show(text: str, markup: str | None = None, **more: Any) -> None:
@@ -103,8 +69,7 @@ class Run:
 
     def __init__(self, name: str, study: Study, quick: bool, output: Path, as_released: bool = True) -> None:
         self.name, self.study, self.quick, self.output = name, study, quick, output
-        self.as_released = as_released  # if not, no result here can judge a paper
-        self.full_size = study  # the study as a full run calibrates it, even in a quick one
+        self.as_released, self.full_size = as_released, study
         self.settings = study.settings
         self.compute = Compute(self.settings.jobs, self.settings.scheduler, PROGRESS_VARIABLE in os.environ)
         self.paper = "extensions"
@@ -586,78 +551,7 @@ class Run:
         )
 
 
-def start(name: str, namespace: Mapping[str, Any]) -> Run:
-    """Begin a notebook: read params.yaml, cut it to the quick sizes if asked, then apply the notebook's parameters.
-
-    On its own a notebook writes under scratch/, so it never touches the pipeline's outputs.
-
-    Parameters
-    ----------
-    name : str
-        The notebook's name, without ".ipynb".
-    namespace : mapping
-        The notebook's `globals()`. It may hold `quick`, `output_dir`, `change` and any key of params.yaml.
-
-    Returns
-    -------
-    Run
-
-    Examples
-    --------
-    >>> run = start("my_analysis", {"quick": False, "change": "surveillance_overrides.u_ed=0.8"})
-    >>> run.study.decision("surveillance").values["u_ed"]
-    0.8
-    """
-    study = Study.open(enclosing_study() or template())
-    stage = read_stages(study.root).get(name) if is_study(study.root) else None
-    trial = TRIAL_VARIABLE in os.environ
-    keys = (*(stage.parameters if stage and not trial else Settings.model_fields), *MACHINE_SETTINGS)
-    with prefix_errors(f"{name}.ipynb"):
-        _refuse_unknown(namespace.get("In", []), (*keys, *_Options.model_fields))
-        options = _Options.build({key: namespace[key] for key in _Options.model_fields if key in namespace})
-        given = {key: namespace[key] for key in keys if namespace.get(key) is not None}
-        base = study.settings.shrunk() if options.quick else study.settings
-        changes = [options.change] if isinstance(options.change, str) else options.change or []
-        settings = base.replace(**given).changed(changes, keys)
-    output = Path(options.output_dir or os.environ.get(OUTPUT_VARIABLE) or study.root / "scratch")
-    if options.quick and output.resolve() == study.root.resolve():
-        raise InputError(
-            f"{name}.ipynb: output_dir is the study itself, and a quick run must not replace its full-size"
-            " outputs"
-        )
-    if options.quick:
-        _show("Quick run: simulations are cut to small sizes. Set quick = False for the paper's sizes.")
-    for key, value in given.items():
-        if isinstance(value, dict) and (lost := [each for each in getattr(base, key) if each not in value]):
-            _show(
-                f"Warning: {key} replaces the whole mapping in params.yaml, so its {listed(lost)} no longer"
-                f' applies. To change one value and keep the rest, set change = "{key}.NAME=VALUE".'
-            )
-    pd.options.display.float_format = shown
-    pd.options.display.max_columns = pd.options.display.max_colwidth = 200
-
-    if (
-        settings.evidence == "updated"
-        and name[2:].startswith("_surveillance_")
-        and name[:2] in _LIUS_NOTEBOOKS
-    ):
-        _show("This notebook rebuilds Liu's own results, so it uses his model and not the updated one.")
-        settings = settings.replace(evidence="paper")
-    full_size = settings.replace(calibration_men=study.settings.calibration_men)
-    # In the pipeline an earlier stage has just calibrated. Anywhere else the stored tables may be stale.
-    piped = OUTPUT_VARIABLE in os.environ
-    calibration = StoredCalibration(study.root) if piped else calibration_of(Study(study.root, full_size))
-    as_released = stage_is_released(study.root, settings, name, options.quick)
-    if stage or trial:
-        settings, full_size = (cast(Settings, _WatchedSettings(each)) for each in (settings, full_size))
-    run = Run(name, Study(study.root, settings, calibration), options.quick, output, as_released)
-    if options.quick:
-        run.full_size = Study(study.root, full_size, None if piped else calibration)
-    _relay_warnings(run)
-    return run
-
-
-def _relay_warnings(run: Run) -> None:
+def relay_warnings(run: Run) -> None:
     """A doubt about an input must reach the terminal and the report, which a kernel's stderr does not."""
 
     def already_given() -> tuple[str, ...]:
@@ -676,11 +570,3 @@ def _relay_warnings(run: Run) -> None:
             run.warn(str(message))
 
     warnings.showwarning = cast(Any, show)
-
-
-def _refuse_unknown(cells: list[str], valid: tuple[str, ...]) -> None:
-    """papermill only warns of a parameter that the notebook lacks, so read the cell that it injected."""
-    for source in (cell for cell in cells if cell.startswith("# Parameters\n")):
-        for node in ast.walk(ast.parse(source)):
-            if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store) and node.id not in valid:
-                raise InputError(unknown_name(node.id, valid, "parameter"))

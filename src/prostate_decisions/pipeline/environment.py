@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..study.paths import QUICK_MARKER
 from ..study.settings import LATER_SETTINGS, Settings
-from .folders import IN_CHECKOUT, INSTALLED, add_dvc_files, files_in, write_whole
+from .folders import INSTALLED, add_dvc_files, files_in, is_clone, write_whole
 
 ENVIRONMENT = ".environment.txt"
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -43,8 +43,7 @@ def code_changed_since(moment: float) -> bool:
 
 def runs_other_code(root: Path) -> bool:
     """Whether `root` is a clone whose src/ differs from the installed package that is running."""
-    in_checkout = IN_CHECKOUT in (root / "dvc.yaml").read_text(encoding="utf-8")
-    return in_checkout and _digest(root / "src" / PACKAGE.name) != _digest(PACKAGE)
+    return is_clone(root) and _digest(root / "src" / PACKAGE.name) != _digest(PACKAGE)
 
 
 def prepare_for_dvc(root: Path, settings: Settings) -> None:

@@ -130,6 +130,11 @@ def write_manifest(root: Path, content: Mapping[str, Any]) -> None:
     write_whole(root, root / MANIFEST, json.dumps(content, indent=1).encode() + b"\n")
 
 
+def is_clone(root: Path) -> bool:
+    """Whether `root` is the compendium itself, with a src/, and not a study made from it."""
+    return IN_CHECKOUT in (root / "dvc.yaml").read_text(encoding="utf-8")
+
+
 def pipeline_text(source: Path) -> str:
     """The dvc.yaml in `source`, as a study that has no src/ needs it."""
     return (source / "dvc.yaml").read_text(encoding="utf-8").replace(IN_CHECKOUT, INSTALLED)

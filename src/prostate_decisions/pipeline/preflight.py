@@ -3,13 +3,11 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-from ..analysis.decisions import Surveillance
+from ..analysis.decisions import reachable_ages
 from ..calibration.grid import CALIBRATED
 from ..errors import InputError, listed, prefix_errors
 from ..methods.chunks import Compute
-from ..models.model import HEALTH
 from ..notebook.stages import read_stages
 from ..readers.parameter_files import read_parameters
 from ..study.changes import FIRST_MANIFEST, as_given, checksum
@@ -92,20 +90,6 @@ def _unused_files(root: Path) -> Iterator[str]:
             f"the code that runs is the installed copy in {PACKAGE}, and {root / 'src'} differs from it. To run src/,"
             " use 'python3 run.py' or 'pip install -e .'"
         )
-
-
-def reachable_ages(model: Any) -> list[int]:
-    """The ages from 40 to 90 at which the life table gives all three health states. It must from 50 to 75."""
-    ages = []
-    for age in range(40, 91):
-        try:
-            for health in HEALTH:
-                Surveillance(model, age, health)
-            ages.append(age)
-        except InputError as error:
-            if 50 <= age <= 75:
-                raise InputError(f"the appendix covers ages 50 to 75, but {error}") from None
-    return ages
 
 
 def _refuse_ignored_settings(study: Study) -> None:

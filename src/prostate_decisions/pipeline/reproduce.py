@@ -21,12 +21,7 @@ from .summary import summary
 from .upgrade import notice
 
 
-def reproduce(
-    folder: Path, quick: bool, resume: bool, kernels: Kernels | None = None, only: Sequence[str] = ()
-) -> None:
-    if kernels is None:
-        with Kernels() as own:
-            return reproduce(folder, quick, resume, own, only)
+def reproduce(folder: Path, quick: bool, resume: bool, kernels: Kernels, only: Sequence[str] = ()) -> None:
     if not is_study(folder):
         create_study(folder)
         print(f"Created a study in {folder}")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..errors import InputError, listed, unknown_name
 from ..notebook.claims import CLAIMS_FILE, study_claims, write_claims
-from ..notebook.records import Record, read_records, record_path
+from ..notebook.records import Record, merged_record, record_path
 from ..notebook.stages import SUMMARIES, Stage, dependencies, read_pipeline, read_stages, within
 from ..report.build import build_report
 from ..study.paths import QUICK_MARKER
@@ -54,7 +54,7 @@ def run_stage(root: Path, name: str, settings: Settings, kernels: Kernels, stale
 
 
 def _claims(root: Path, settings: Settings, staging: Path, stale: Sequence[str]) -> None:
-    fresh = {(entry.paper, entry.id) for entry in read_records(root, without=stale).recomputed}
+    fresh = {(entry.paper, entry.id) for entry in merged_record(root, without=stale).recomputed}
     claims = [
         claim._replace(recomputed="", tolerance="", verdict="not_checkable", note=_NOT_RUN, cause="missing")
         if stale and (claim.paper, claim.id) not in fresh

@@ -6,7 +6,7 @@ from typing import Any
 from ..errors import listed
 from ..notebook.claims import CLAIMS_FILE, read_claims, tallies
 from ..notebook.formatting import read_csv, shown
-from ..notebook.records import read_records
+from ..notebook.records import merged_record
 from ..notebook.stages import read_stages
 from ..study.changes import changed_inputs
 from ..study.paths import QUICK_MARKER
@@ -30,10 +30,10 @@ def summary(study: Study, stale: Sequence[str] = ()) -> str:
         )
         parts.append(_what_changed(study, stale))
     elif (root / CLAIMS_FILE).is_file():
-        checked = {group: tally for group, tally in tallies(read_claims(root)).items() if tally.items_checked}
+        checked = {group: tally for group, tally in tallies(read_claims(root)).items() if tally.tests}
         if checked:
             parts.append(["Printed results:", *(f"  {each}: {checked[each]}" for each in checked)])
-    parts.append([f"Warning: {text}" for text in read_records(root, without=stale).warnings])
+    parts.append([f"Warning: {text}" for text in merged_record(root, without=stale).warnings])
     if (root / QUICK_MARKER).exists():
         parts.append(["QUICK RUN: the sizes are reduced, so these results are not for citation."])
     if stale:

@@ -13,7 +13,7 @@ from ..notebook.stages import SUMMARIES, Stage, read_pipeline, read_stages, stag
 from ..study.changes import as_given, checksum
 from ..study.paths import template
 from .dvc.stages_file import write_stages
-from .folders import IN_CHECKOUT, files_in, given_files, manifest, stage_checksum, write_manifest, write_whole
+from .folders import files_in, given_files, is_clone, manifest, stage_checksum, write_manifest, write_whole
 
 # Every release's notebooks read every release's form of these.
 _STABLE = ("/parameters.csv", "/trial.csv", "/utilities.csv", "/coverage.csv", "/papers.csv")
@@ -35,7 +35,7 @@ class Changes(NamedTuple):
 
 
 def plan(root: Path) -> Plan:
-    if IN_CHECKOUT in (root / "dvc.yaml").read_text(encoding="utf-8"):
+    if is_clone(root):
         return Plan([], {}, [])  # git brings a clone up to date
     given, newest, present = as_given(root), manifest(), _present(root)
     files, stages = (_changes(given[part], newest[part], present[part]) for part in ("files", "stages"))
@@ -150,7 +150,7 @@ def notice(root: Path) -> list[str]:
 
 
 def upgrade(root: Path, dry_run: bool = False) -> None:
-    if IN_CHECKOUT in (root / "dvc.yaml").read_text(encoding="utf-8"):
+    if is_clone(root):
         raise InputError(f"{root}: this is the compendium itself, not a study made from it; use 'git pull'")
     (files, stages, kept), given, newest, sources = plan(root), as_given(root), manifest(), given_files()
     replace, add = ("Would replace", "Would add") if dry_run else ("Replaced", "Added")

@@ -25,10 +25,7 @@ RELATIVE_TOLERANCE = 1e-6
 ABSOLUTE_TOLERANCE = 1e-10
 
 
-def verify(root: Path, kernels: Kernels | None = None) -> None:
-    if kernels is None:
-        with Kernels() as own:
-            return verify(root, own)
+def verify(root: Path, kernels: Kernels) -> None:
     study = Study.open(root)
     check(study)
     with tempfile.TemporaryDirectory(prefix="prostate-decisions-", ignore_cleanup_errors=True) as folder:

@@ -13,7 +13,7 @@ import papermill
 import psutil
 
 from ...errors import RunError
-from ...notebook.stages import OUTPUT_VARIABLE, PROGRESS_VARIABLE, TRIAL_VARIABLE
+from ...notebook.stages import OUTPUT_VARIABLE, PROGRESS_VARIABLE
 from .kernels import Kernels
 from .manager import manager_class
 from .reads import LOG_VARIABLE, Reads, read_log
@@ -29,12 +29,6 @@ def read_notebook(path: Path) -> Any:
         return nbformat.read(path, as_version=4)
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
         raise RunError(f"{path} is not a readable notebook: {error}") from None
-
-
-def execute(path: Path, parameters: Mapping[str, Any], output: Path) -> Any:
-    """One notebook, executed outside any stage. It writes under `output`."""
-    with Kernels() as kernels:
-        return run_notebook(kernels, path, parameters, output, **{TRIAL_VARIABLE: "1"})[0]
 
 
 def run_notebook(
