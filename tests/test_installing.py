@@ -16,7 +16,8 @@ from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 import run as launcher
-from prostate_decisions.study.settings import read_yaml
+from prostate_decisions.pipeline.environment import ENVIRONMENT, prepare_for_dvc
+from prostate_decisions.study.settings import Settings, read_yaml
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 DECLARED = {
@@ -39,6 +40,16 @@ def test_what_is_imported_is_declared_and_nothing_else():
     providers = packages_distributions()
     imported = {canonicalize_name(min(providers[module], key=len)) for module in modules}
     assert imported | {"seaborn", "pygtrie"} == set(DECLARED)  # pyproject.toml says why each is there
+
+
+def test_each_library_that_computes_or_writes_a_result_has_its_version_recorded(tmp_path):
+    only_run_things = {"filelock", "networkx", "platformdirs", "psutil", "pygtrie", "tqdm", "typer"}
+    only_run_things |= {"ipykernel", "ipython", "ipywidgets", "jupyter-client", "jupyterlab"}
+    only_pass_values_on = {"pydantic", "python-calamine", "ruamel-yaml"}
+    (tmp_path / "dvc.yaml").write_text("stages: {}")
+    prepare_for_dvc(tmp_path, Settings())
+    recorded = {line.split()[0] for line in (tmp_path / ENVIRONMENT).read_text().splitlines()}
+    assert set(DECLARED) - recorded == only_run_things | only_pass_values_on | {"seaborn"}
 
 
 def test_conda_is_given_the_scientific_packages_in_the_projects_ranges():
