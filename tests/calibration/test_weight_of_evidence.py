@@ -77,8 +77,9 @@ def test_more_metastases_under_surveillance_favour_surgery_and_leave_its_risks_a
 def test_more_metastases_after_surgery_favour_surveillance(liu):
     watched = cohort(treated=49, metastasis=3)
     both = (pd.concat([watched, cohort(strategy="surgery", metastasis=seen)]) for seen in (1, 3))
-    better, worse = (calibrate(liu, each).incremental.loc["qalys", "mean"] for each in both)
-    assert worse < better - 0.1
+    better, worse = (calibrate(liu, each) for each in both)
+    assert standing(worse, "surgery") < standing(better, "surgery") - 0.1
+    assert better.fits and worse.fits
 
 
 def test_one_cohorts_interval_does_not_narrow_with_more_men(liu):
@@ -89,6 +90,42 @@ def test_one_cohorts_interval_does_not_narrow_with_more_men(liu):
     assert many["high"] - many["low"] > 0.8 * (few["high"] - few["low"]) > 0.5
 
 
-def test_a_cohort_of_surgery_alone_cannot_judge_the_decision_and_says_so(liu):
-    fit = calibrate(liu, cohort(strategy="surgery", metastasis=2))
-    assert any("No target is of men under surveillance" in text for text in fit.warnings)
+def standing(fit, strategy):
+    return fit.incremental.loc["qalys", "mean"] * (1 if strategy == "surgery" else -1)
+
+
+NARROW = {"hr_intermediate_risk": Prior(1.9, 0.15)}
+
+
+@pytest.mark.parametrize("others", [[], [cohort(treated=49)]], ids=["alone", "beside a share treated"])
+def test_cancer_outcomes_after_surgery_alone_run_backwards_and_so_do_not_fit(liu, others):
+    both = (pd.concat([cohort(strategy="surgery", metastasis=seen), *others]) for seen in (1, 6))
+    better, worse = (calibrate(liu, each) for each in both)
+    assert standing(worse, "surgery") > standing(better, "surgery")
+    for fit in (better, worse):
+        assert not fit.fits
+        assert "can favour surgery" in repr(fit) and "--evidence updated" in repr(fit)
+
+
+def test_a_few_men_after_surgery_cannot_let_a_worse_cohort_pass_as_better(liu):
+    few = cohort(50, "surgery", metastasis=2)
+    both = (pd.concat([few, cohort(treated=49, metastasis=seen)]) for seen in (1.4, 6))
+    better, worse = (calibrate(liu, each, priors=NARROW) for each in both)
+    assert standing(worse, "surveillance") > standing(better, "surveillance")
+    for fit in (better, worse):
+        assert not fit.fits and list(fit.checks.query("not passed")["of"]) == ["direction"]
+        assert "runs backwards" in repr(fit) and "--evidence updated" in repr(fit)
+
+
+def test_all_deaths_after_surgery_do_not_open_its_risks_to_a_cohorts_metastases(liu):
+    deaths = cohort(strategy="surgery", overall_mortality=20)
+    both = (pd.concat([deaths, cohort(treated=49, metastasis=seen)]) for seen in (1.4, 6))
+    better, worse = (calibrate(liu, each, priors=NARROW) for each in both)
+    assert standing(worse, "surveillance") < standing(better, "surveillance") - 0.1
+
+
+def test_the_command_says_when_it_reaches_the_targets_but_cannot_judge(cli, saved):
+    path = saved(cohort(strategy="surgery", metastasis=2).to_csv(index=False))
+    status, output, errors = cli("calibrate", "surveillance", path)
+    assert status == 0 and "CANNOT JUDGE THE DECISION" in output
+    assert "No target is of men under surveillance" in errors

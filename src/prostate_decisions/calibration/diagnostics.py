@@ -52,13 +52,17 @@ def checks_of(table: pd.DataFrame, free: Floats, sample: Sample) -> pd.DataFrame
     together = chdtrc(curve.max(), squares).mean()
     shape = chdtrc(np.count_nonzero(table["at_risk"]), deviance(table, free).clip(0)).mean()
     largest = misses(table, np.median(free, axis=0)).max()
-    rows = [
+    return check_rows(
         ("sampler", "Effective sample size", sample.effective_size, DRAWS, "more"),
         ("sampler", "Tail of the weights (Pareto k)", sample.tail_shape, WORST_TAIL, "less"),
         ("fit", "Largest miss, in standard errors", largest, MISSED, "less"),
         ("fit", "Chance of misses this large together", together, _UNLIKELY, "more"),
         ("shape", "Chance of a fit this poor, interval by interval", shape, _UNLIKELY, "more"),
-    ]
+    )
+
+
+def check_rows(*rows: tuple[str, str, float | None, float, str]) -> pd.DataFrame:
+    """Each row has what the check is of, its name, its value, its limit, and whether "more" or "less" passes."""
     return pd.DataFrame(
         {"of": of, "check": check, "value": value, "needed": f"{limit:,} or {side}"}
         | {"passed": bool(value >= limit if side == "more" else value <= limit)}

@@ -19,6 +19,7 @@ from ..models.progression import has_progression
 from ..readers.trials.read import MOST_YEARS, read_trial
 from .cut import sample_cut
 from .diagnostics import warnings_of
+from .direction import checked_for_direction, is_surgery_alone, refused_as_surgery_alone
 from .grid import CALIBRATED
 from .joint import Evidence, joint_likelihood, released_evidence
 from .likelihood import Likelihood
@@ -28,11 +29,12 @@ from .priors import Prior, default_spreads, priors_of
 from .result import Calibration, calibration_from, summaries
 from .ridges import sample_ridges
 from .sampler import sample_posterior
-from .targets import of_figures, of_trial
+from .targets import is_trial, of_figures, of_trial
 
 _NO_PROGRESSION = (
     "The paper's structure cannot explain these figures: in it, no man metastasises before he is treated. The"
-    ' structure with progression may. Choose it with --evidence updated, or evidence="updated".'
+    " structure with progression may, and it brings published figures for both strategies. Choose it with"
+    ' --evidence updated, or evidence="updated".'
 )
 
 T = TypeVar("T")
@@ -100,6 +102,7 @@ def calibrate(
     table, notes = _read(decision, targets, years, sheet)
     if has_progression(centre):
         result = calibrate_jointly(decision, released_evidence(), seed, table, priors, centre, progress)
+        result = checked_for_direction(result, table)
         return replace(result, warnings=(*notes, *result.warnings))
     chosen = priors_of(centre, default_spreads(decision.name, table), priors)
     likelihood = Likelihood(table, chosen, predictor(centre, table))
@@ -109,8 +112,13 @@ def calibrate(
         sample = sample_posterior(likelihood.log, len(chosen), seed, progress)
     held = decision.with_values(**{name: getattr(centre.parameters, name) for name in seen})
     result = calibration_from(held, likelihood, sample)
+    is_lius = decision.name == "surveillance" and not centre.own_structure
+    if is_lius and is_surgery_alone(table):
+        result = refused_as_surgery_alone(result)
+    elif not kept and not is_trial(table):  # in those two designs, each strategy's figures move its own risks
+        result = checked_for_direction(result, table)
     warnings = [*notes, *result.warnings]
-    if not result.fits and decision.name == "surveillance" and not centre.own_structure:
+    if is_lius and not result.fits:
         warnings.append(_NO_PROGRESSION)
     warnings += one_arm_warnings(decision, likelihood, kept, priors or {})
     return replace(result, warnings=tuple(warnings))

@@ -8,22 +8,17 @@ import pandas as pd
 from ..analysis.decision import Decision
 from ..errors import listed
 from .likelihood import Likelihood
+from .targets import has_cancer_outcome
 
 _DELAY = "hr_intermediate_risk"
 
 
-def unseen_strategies(decision: Decision, table: pd.DataFrame) -> list[str]:
-    """The compared strategies that no target describes."""
-    seen = set(table["strategy"])
-    return [] if "both" in seen else [name for name in decision.compared if name not in seen]
-
-
 def borne_by_surgery(decision: Decision, likelihood: Likelihood) -> list[str]:
-    """If no target is of men operated on at once, the calibrated parameters that change such men's QALYs.
+    """With no cancer outcome of men operated on at once, the calibrated parameters that change such men's QALYs.
 
     Fitting those would blame surgery for the cohort's metastases, so that a worse cohort favoured surveillance.
     """
-    if "surgery" not in unseen_strategies(decision, likelihood.table):
+    if "surgery" not in decision.compared or has_cancer_outcome(likelihood.table, "surgery"):
         return []
     count = len(likelihood.priors)
     each_raised = pd.DataFrame(likelihood.values(np.eye(count + 1, count)))  # and none, in the last row
@@ -42,12 +37,14 @@ def one_arm_warnings(
     """Say what the decision's interval rests on, if one strategy has no targets."""
     if kept:
         text = (
-            f"No target is of men who had surgery at once, so their risks keep their priors: {listed(kept)}."
+            "No target counts metastases or cancer deaths in men who had surgery at once, so their risks keep"
+            f" their priors: {listed(kept)}."
         )
         if _DELAY in likelihood.priors and _DELAY not in own_priors:
             text += " Without such men, the harm of delay cannot be told from the risk of recurrence."
         yield f"{text} The decision's interval is therefore wide, and more men will not narrow it."
-    elif unseen := [name for name in unseen_strategies(decision, likelihood.table) if name != "surgery"]:
+    seen = {"surgery", *likelihood.table["strategy"]}
+    if "both" not in seen and (unseen := [name for name in decision.compared if name not in seen]):
         yield (
             f"No target is of men under {listed(unseen)}, whose risks follow from the others' by assumption alone."
             " These targets cannot say which strategy is better, so do not rely on the decision or its interval."

@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import InputError
 from ..methods.arrays import Floats
 from .grid import IDENTIFIED
-from .targets import is_trial
+from .targets import has_cancer_outcome, is_trial
 
 # The SD of each default prior. At 1, its 95% interval runs from a seventh of the median to seven times it.
 _TRIAL = dict.fromkeys(IDENTIFIED, 1.0) | {"hr_other_death": 0.5}
@@ -27,6 +27,7 @@ _FIGURES = {
     },
 }
 # With no men operated on at once, the decision's interval comes from these priors alone, so they are wider.
+# This SD was chosen after the coverage at 0.75 had been seen, as docs/calibration.md says.
 _UNSEEN_SURGERY = dict.fromkeys(("p_recurrence", "p_metastasis", "p_unresponsive"), 1.0)
 
 
@@ -78,7 +79,7 @@ def default_spreads(decision: str, targets: pd.DataFrame) -> dict[str, float]:
         return _TRIAL
     times = targets["years"][targets["endpoint"].isin(("treated", "untreated"))].nunique()
     spreads = _FIGURES[decision]
-    if decision == "surveillance" and not targets["strategy"].isin(("surgery", "both")).any():
+    if decision == "surveillance" and not has_cancer_outcome(targets, "surgery"):
         spreads = spreads | _UNSEEN_SURGERY
     return {name: sd for name, sd in spreads.items() if name != "treatment_decline" or times > 1}
 

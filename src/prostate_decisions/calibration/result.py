@@ -32,9 +32,9 @@ class Calibration:
         `observed`, `low` and `high` beside `fitted`, `fitted_low` and `fitted_high`, in the input's unit, with the
         `miss` in standard errors.
     checks : DataFrame
-        A row for each check of the sampler and of the fit.
+        A row for each check of the sampler, of the fit and of its direction.
     fits : bool
-        False if the model cannot reach the targets.
+        False if the model cannot reach the targets, or if worse outcomes under a strategy could improve its standing.
     warnings : tuple of str
         Why each failed check matters.
     decision : Decision

@@ -31,6 +31,16 @@ def is_trial(targets: pd.DataFrame) -> bool:
     return "age" not in targets
 
 
+def is_cancer_outcome(targets: pd.DataFrame) -> pd.Series:
+    """Which targets count recurrence, metastasis or death from the cancer."""
+    return targets["endpoint"].str.contains("recurrence|event|metastasis|cancer")
+
+
+def has_cancer_outcome(targets: pd.DataFrame, strategy: str) -> bool:
+    """Whether a target counts one among men of this strategy, alone or with the other's."""
+    return bool(targets["strategy"][is_cancer_outcome(targets)].isin((strategy, "both")).any())
+
+
 def wilson(share: Floats | float, men: Floats | float) -> Floats:
     """The two ends of Wilson's 95% interval for a share of so many men."""
     middle, half = share * men + _Z**2 / 2, _Z * np.sqrt(men * share * (1 - share) + _Z**2 / 4)

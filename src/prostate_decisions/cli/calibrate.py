@@ -305,7 +305,11 @@ def _tables(result: "Calibration") -> Iterator[str]:
     def interval(row: Any, *names: str, form: str = ".3g") -> str:
         return "{} ({} to {})".format(*(format(row[name], form) for name in names))
 
-    yield f"The model {'fits' if result.fits else 'DOES NOT FIT'} the targets. Every interval is 95%."
+    if not result.checks.query("of == 'fit'")["passed"].all():
+        yield "The model DOES NOT FIT the targets. Every interval is 95%."
+    else:
+        doubt = "" if result.fits else ", but CANNOT JUDGE THE DECISION from them"
+        yield f"The model fits the targets{doubt}. Every interval is 95%."
     parameters = [
         [
             row["parameter"],
