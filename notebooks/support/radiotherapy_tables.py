@@ -173,7 +173,8 @@ def stability(run: Run, runs: Mapping[int, Any], exact: Any) -> pd.DataFrame:
         "stability",
         table,
         "Stability and Monte Carlo error",
-        "Quality-adjusted months, salvage minus adjuvant, by the number of men in each sample.",
+        "Quality-adjusted months, salvage minus adjuvant, by the number of men in each sample. Each row counts the"
+        " men of the row above, and more.",
         headings={
             "men": "Men in each sample",
             "difference": "Simulated (months)",

@@ -15,7 +15,7 @@ import pandas as pd
 
 from ..engine import exact, simulation
 from ..engine.checks import doubts
-from ..engine.curves import curves
+from ..engine.curves import Course, curves
 from ..engine.exact import Outcomes
 from ..engine.problem import Declared, Problem, Structure
 from ..engine.transitions import transitions
@@ -62,6 +62,10 @@ class BaseCase:
     @cached_property
     def _declared(self) -> Declared:
         return self._problem.declare()
+
+    @cached_property
+    def _courses(self) -> list[Course]:
+        return [Course(m, self._declared.settings) for m in self._declared.strategies.values()]
 
     @property
     def name(self) -> str:
@@ -567,8 +571,13 @@ class BaseCase:
         >>> Study.open().decision("surveillance").endpoint("untreated", 5).round(2).tolist()
         [0.0, 0.59]
         """
-        wanted = [(strategy, name, years) for strategy in self.strategies]
-        (shares,) = self.model.endpoints_at({}, wanted, self.age, self.health)
+        endpoint, courses = named(self.model.endpoints, name, "endpoint"), self._courses
+        times = courses[0].m.years.ravel()
+        if 0 <= years <= times[-1]:
+            shares = [np.interp(years, times, course.measured(endpoint).ravel()) for course in courses]
+        else:
+            wanted = [(strategy, name, years) for strategy in self.strategies]
+            (shares,) = self.model.endpoints_at({}, wanted, self.age, self.health)
         return pd.Series(shares, pd.Index(self.strategies, name="strategy"), name=name)
 
     def transitions(self, cycle: int = 0) -> pd.DataFrame:
@@ -661,7 +670,7 @@ class BaseCase:
         return curves(self._declared.strategies[strategy], self._declared.settings, rule)
 
     def _simulate(self, men: int, seed: int, compute: Compute) -> dict[str, Result]:
-        found = simulation.simulate(self._problem, {}, men, seed, compute, self._paired)
+        found = simulation.simulate(self._problem, {}, men, seed, compute, self._paired)[men]
         means, errors = self._first_draw(found.means), self._first_draw(found.errors)
         return {name: Result(means[name], errors=errors[name]) for name in self.strategies}
 

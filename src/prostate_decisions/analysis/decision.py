@@ -228,6 +228,7 @@ class Decision(BaseCase):
         seed: int = 0,
         men: int | None = None,
         compute: Compute = LOCAL,
+        checkpoints: Sequence[int] = (),
     ) -> Probabilistic:
         """Run a probabilistic sensitivity analysis.
 
@@ -241,11 +242,14 @@ class Decision(BaseCase):
             Simulate this many men under each draw. The default is to solve each exactly.
         compute : Compute, optional
             Where a simulation runs. The default is every core of this machine.
+        checkpoints : list of int, optional
+            Numbers of men, up to `men`, at which to keep the QALYs so far, so as to see whether there are enough.
 
         Returns
         -------
         Probabilistic
-            With `inputs`, `qalys`, `costs`, `outcome(name)`, `incremental()` and `summary()`.
+            With `inputs`, `qalys`, `costs`, `outcome(name)`, `incremental()` and `summary()`. Its `checkpoints`
+            gives such a result, of QALYs alone, for each of those numbers of men.
 
         Examples
         --------
@@ -257,21 +261,36 @@ class Decision(BaseCase):
             raise InputError("draws has no rows")
         # With nothing uncertain, every draw is the base case.
         columns = columns_of(inputs) or {"u_ed": np.full(len(inputs), self.values["u_ed"])}
-        return replace(self._solved(columns, men, seed, compute), inputs=inputs, decision=self)
+        solved = self._solved(columns, men, seed, compute, checkpoints)
+        earlier = {count: replace(each, inputs=inputs) for count, each in solved.checkpoints.items()}
+        return replace(solved, inputs=inputs, checkpoints=earlier)
 
     def _solved(
-        self, draws: Draws, men: int | None = None, seed: int = 0, compute: Compute = LOCAL
+        self,
+        draws: Draws,
+        men: int | None = None,
+        seed: int = 0,
+        compute: Compute = LOCAL,
+        checkpoints: Sequence[int] = (),
     ) -> Probabilistic:
         if "age" in draws and self.age is not None:
             raise InputError(f"age cannot be drawn, as this decision is about {self.whom}")
-        draws, errors = self.model.checked(draws), None
+        for count in checkpoints:
+            if not isinstance(count, int | np.integer) or not 2 <= count <= (men or 0):
+                raise InputError(f"a checkpoint is {count!r}, but must be a whole number from 2 to men")
+        draws = self.model.checked(draws)
         if men is None:
-            means = exact.solve(self._problem, draws)
-        else:
-            means, _, errors = simulation.simulate(self._problem, draws, men, seed, compute, self._paired)
+            return self._result(exact.solve(self._problem, draws))
+        simulated = simulation.simulate(self._problem, draws, men, seed, compute, self._paired, checkpoints)
+        results = {count: self._result(means, errors) for count, (means, _, errors) in simulated.items()}
+        return replace(results[men], checkpoints={count: results[count] for count in sorted(checkpoints)})
+
+    def _result(self, means: exact.Outcomes, errors: Floats | None = None) -> Probabilistic:
         each = list(self._reported(means).values())
         outcomes = {name: np.column_stack([strategy[name] for strategy in each]) for name in each[0]}
-        return Probabilistic(self.strategies, self.compared if each[1:] else (), outcomes, errors)
+        return Probabilistic(
+            self.strategies, self.compared if each[1:] else (), outcomes, errors, decision=self
+        )
 
     def _gain(self, threshold: float | None) -> float:
         return float(self._gains([self._means()], threshold)[0])

@@ -1,7 +1,7 @@
 """The result of a probabilistic analysis."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ class Probabilistic:
     """Each strategy's mean outcomes per man under each row of `inputs`, the parameters' draws for `decision`.
 
     `standard_errors` is each draw's Monte Carlo error in incremental QALYs, where the same men run both strategies.
+    `checkpoints` has the QALYs of each draw's first men, by their number.
     """
 
     strategies: tuple[str, ...]
@@ -25,6 +26,7 @@ class Probabilistic:
     standard_errors: Floats | None = None
     inputs: pd.DataFrame = None
     decision: Any = None
+    checkpoints: Mapping[int, "Probabilistic"] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         if not self.uncertain:

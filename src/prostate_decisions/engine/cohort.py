@@ -18,6 +18,7 @@ from ..methods.utilities import population_utility
 _MOST_AGES_MISSING = 0.01
 _NEGLIGIBLE = 1e-12
 _MOST_FACTORS_SOLVED = 16
+_MOST_HAZARD = 600  # exp overflows at 710
 
 
 class Risk(NamedTuple):
@@ -72,6 +73,8 @@ class Cohort:
         factors = np.ravel(factors)
         if len(self.shares) == 1:
             return self._weights(free_of, by_utility).T * np.exp(-self.hazard[:, None] * factors)
+        if len(factors) == 1:
+            return _spared(self, factors[0], free_of, by_utility)[:, None]
         distinct, rows = np.unique(factors, return_inverse=True)
         if len(distinct) <= _MOST_FACTORS_SOLVED:
             return np.column_stack([_spared(self, each, free_of, by_utility) for each in distinct])[:, rows]
@@ -128,15 +131,14 @@ def _ages(table: LifeTable, mean: float, spread: Distribution, per_year: int) ->
     return edges[used[0]] + 0.5 / per_year, shares / shares.sum()
 
 
-@lru_cache(maxsize=2)
-def _alive_by_age(cohort: Cohort, factor: float) -> Floats:
-    hazard = cohort._by_age(cohort.hazard)
-    return np.exp(-factor * (hazard - hazard[:, :1]))
-
-
 @lru_cache(maxsize=2048)
 def _spared(cohort: Cohort, factor: float, free_of: tuple[Spell, ...], by_utility: bool) -> Floats:
-    return (_alive_by_age(cohort, factor) * cohort._weights(free_of, by_utility)).sum(axis=0)
+    weights, hazard = cohort._weights(free_of, by_utility), factor * cohort.hazard
+    at_start = hazard[: len(weights), None]
+    if at_start[-1, 0] > _MOST_HAZARD:
+        return (weights * np.exp(at_start - cohort._by_age(hazard))).sum(axis=0)
+    # The same, with one exponential for each age rather than for each age and cycle.
+    return np.einsum("ac,ac->c", weights * np.exp(at_start), cohort._by_age(np.exp(-hazard)))
 
 
 @lru_cache(maxsize=16)

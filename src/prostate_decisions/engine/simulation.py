@@ -1,8 +1,8 @@
 """Microsimulation of a declared model: men one by one, under one set of values or under each of many draws."""
 
 import hashlib
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
@@ -25,8 +25,9 @@ from .problem import Problem, Settings, count_of
 # Changing these changes every simulated result, as they decide which men share a seed.
 MEN_PER_CHUNK, _MEN_AT_ONCE = 1_000_000, 50_000
 _DRAWS_AT_ONCE = 250
-_Totals = dict[tuple[str, str], Floats]  # by strategy and outcome: (draw, sum or sum of squares)
-_DIFFERENCE = ("", "qalys")
+# By strategy, outcome and the number of men counted: (draw, sum or sum of squares).
+_Totals = dict[tuple[str, str, int], Floats]
+_DIFFERENCE = ""  # stands in the place of a strategy
 
 
 class Simulated(NamedTuple):
@@ -37,47 +38,64 @@ class Simulated(NamedTuple):
     incremental_errors: Floats | None
 
 
-def simulate(
-    problem: Problem, draws: Draws, men: int, seed: int, compute: Compute, paired: tuple[str, ...] = ()
-) -> Simulated:
-    """Simulate `men` new men under each draw.
+class _Task(NamedTuple):
+    """A chunk of the work: some of the `men` under each of some `draws`."""
 
-    With `paired`, the two strategies to compare, the same men live through every strategy. Otherwise each strategy
-    has men of its own.
+    number: int
+    draws: Draws
+    men: range
+
+
+def simulate(
+    problem: Problem,
+    draws: Draws,
+    men: int,
+    seed: int,
+    compute: Compute,
+    paired: tuple[str, ...] = (),
+    checkpoints: Sequence[int] = (),
+) -> dict[int, Simulated]:
+    """Simulate `men` new men under each draw. The result is by the number of men: `men`, and each of `checkpoints`.
+
+    A checkpoint has the QALYs of the first so many men. With `paired`, the two strategies to compare, the same men
+    live through every strategy. Otherwise each strategy has men of its own.
     """
     require_men(men)
-    count = count_of(draws)
-    pieces = [
-        (slice(rows.start, rows.stop), len(part))
-        for rows in spans(count, min(MEN_PER_CHUNK // men, MOST_SETS_PER_CHUNK))
-        for part in spans(men, MEN_PER_CHUNK)
-    ]
+    count, counts = count_of(draws), sorted({*checkpoints, men})
+    pieces = list(
+        product(spans(count, min(MEN_PER_CHUNK // men, MOST_SETS_PER_CHUNK)), spans(men, MEN_PER_CHUNK))
+    )
     tasks = [
-        (chunk, {name: values[rows] for name, values in draws.items()}, size)
-        for chunk, (rows, size) in enumerate(pieces)
+        _Task(number, {name: values[rows] for name, values in draws.items()}, part)
+        for number, (rows, part) in enumerate(pieces)
     ]
     stream = f"{men} men of {problem.values['age']:g} with {problem.life_share:g}"
-    parts = compute.map(partial(_chunk, problem, paired, seed, stream), tasks, f"{count:,} x {men:,} men")
-    totals: _Totals = {}
-    for part, (rows, _) in zip(parts, pieces, strict=True):
+    work = partial(_chunk, problem, paired, counts, seed, stream)
+    totals: _Totals = defaultdict(lambda: np.zeros((count, 2)))
+    for part, (rows, _) in zip(compute.map(work, tasks, f"{count:,} x {men:,} men"), pieces, strict=True):
         for key, values in part.items():
-            totals.setdefault(key, np.zeros((count, 2)))[rows] += values
-    found = {key: mean_and_error(both[:, 0], both[:, 1], men) for key, both in totals.items()}
-    means, errors = (
-        {
-            each: {name: pair[side] for (owner, name), pair in found.items() if owner == each}
-            for each in problem.strategies
-        }
-        for side in (0, 1)
-    )
-    return Simulated(means, errors, found[_DIFFERENCE][1] if _DIFFERENCE in found else None)
+            totals[key][rows] += values
+    return {counted: _summary(totals, counted) for counted in counts}
+
+
+def _summary(totals: _Totals, men: int) -> Simulated:
+    means: Outcomes = {}
+    errors: Outcomes = {}
+    for (strategy, outcome, counted), both in totals.items():
+        if counted == men:
+            mean, error = mean_and_error(both[:, 0], both[:, 1], men)
+            means.setdefault(strategy, {})[outcome] = mean
+            errors.setdefault(strategy, {})[outcome] = error
+    means.pop(_DIFFERENCE, None)
+    return Simulated(means, errors, errors.pop(_DIFFERENCE, {}).get("qalys"))
 
 
 def _chunk(
-    problem: Problem, paired: tuple[str, ...], seed: int, stream: str, task: tuple[int, Draws, int]
+    problem: Problem, paired: tuple[str, ...], counts: list[int], seed: int, stream: str, task: _Task
 ) -> _Totals:
-    chunk, draws, men = task
-    batches, totals = spans(men, _MEN_AT_ONCE), _Totals()
+    chunk, draws, men = task.number, task.draws, len(task.men)
+    batches = spans(men, _MEN_AT_ONCE)
+    totals: _Totals = defaultdict(lambda: np.zeros((count_of(draws), 2)))
     seeds = {
         name: generator(seed, stream if paired else f"{stream}, {name}", chunk).integers(
             2**63, size=(count_of(draws), len(batches))
@@ -106,12 +124,14 @@ def _chunk(
                 for name, arm in arms.items()
             }
             if paired:
-                gaps = _sums(qalys[paired[0]] - qalys[paired[1]])
-                totals.setdefault(_DIFFERENCE, np.zeros((count_of(draws), 2)))[rows[places]] += gaps
+                qalys[_DIFFERENCE] = qalys[paired[0]] - qalys[paired[1]]
+            for (name, each_man), counted in product(qalys.items(), counts):
+                within = max(counted - task.men.start - batch.start, 0)
+                totals[name, "qalys", counted][rows[places]] += _sums(each_man[:, :within])
         for name, arm in arms.items():
             for outcome, both in arm.totals():
-                totals.setdefault((name, outcome), np.zeros((count_of(draws), 2)))[rows] = both
-    return totals
+                totals[name, outcome, counts[-1]][rows] = both
+    return dict(totals)
 
 
 def _room(men: int, m: Declaration) -> tuple[Any, Any]:
@@ -171,7 +191,7 @@ class _Arm:
             *(men or _room(lives.BLOCK, m)),
             recruited,
         )
-        self._qalys, self._sums = np.empty(_MEN_AT_ONCE), np.zeros((m.draws, 6))
+        self._qalys, self._sums = np.empty(_MEN_AT_ONCE), np.zeros((m.draws, 4))
         self._ends, self._last = np.zeros((m.draws, m.points + 1), int), np.zeros((m.draws, len(pools)), int)
 
     def run(self, draws: slice, seeds: Integers, men: int) -> Floats:
@@ -184,12 +204,11 @@ class _Arm:
         qalys = self._qalys[: len(seeds) * men].reshape(-1, men)
         totals = lives.Totals(self._sums[draws], self._ends[draws], self._last[draws])
         lives.live(seeds, self._plan, numbers, self._work, totals, qalys)
-        self._sums[draws, 4:] += _sums(qalys)
         return qalys
 
     def totals(self) -> Iterator[tuple[str, Floats]]:
-        """Each outcome by (draw, sum or sum of squares)."""
-        yield from zip(("side_effect_years", "costs", "qalys"), np.hsplit(self._sums, 3), strict=True)
+        """Each outcome but the QALYs, by (draw, sum or sum of squares)."""
+        yield from zip(("side_effect_years", "costs"), np.hsplit(self._sums, 2), strict=True)
         clocks = {
             "life_years": self._numbers.plain_clock,
             "discounted_life_years": self._numbers.qaly_clock[:, 0],

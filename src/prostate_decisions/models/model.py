@@ -57,6 +57,9 @@ class BaseModel(Generic[P]):
     joint: Draws = field(default_factory=dict, repr=False, compare=False)
     own_structure: Structure | None = None
     own_strategies: tuple[str, ...] = ()
+    takes_arrays: bool = (
+        True  # our own structures are tested with arrays of draws; a user's is checked each time
+    )
 
     name: ClassVar[str]
     cycles_per_year: ClassVar[int]
@@ -109,7 +112,7 @@ class BaseModel(Generic[P]):
             self.life_table,
             self.cycles_per_year,
             HEALTH[health],
-            takes_arrays=not self.own_structure,
+            takes_arrays=self.takes_arrays,
         )
 
     def endpoints_at(
@@ -168,7 +171,9 @@ class BaseModel(Generic[P]):
             fields: dict[str, Any] = {name: (_kind(name, value), ...) for name, value in new.items()}
             schema = cast(Any, create_model)(schema.__name__, __base__=schema, **fields)
         parameters = schema.build(vars(self.parameters) | new)
-        model = replace(self, parameters=parameters, own_structure=function, own_strategies=names)
+        model = replace(
+            self, parameters=parameters, own_structure=function, own_strategies=names, takes_arrays=False
+        )
         return model.with_values(**{name: value for name, value in values.items() if name not in new})
 
     def with_structure_of(self, other: Self) -> Self:
@@ -263,7 +268,7 @@ class BaseModel(Generic[P]):
         shapes = {values.shape for values in columns.values()}
         if len(shapes) > 1 or any(len(shape) != 1 or shape == (0,) for shape in shapes):
             raise InputError("every parameter needs one list of draws, all of the same length and not empty")
-        for extreme in (np.min, np.max):
+        for extreme in (np.min, np.max) if columns else ():
             extremes = self.parameters.replace(
                 **{name: float(extreme(values)) for name, values in columns.items()}
             )
