@@ -34,13 +34,12 @@ def test_one_way_is_in_net_benefit_and_its_plot_says_so(decision):
     assert plots.tornado(decision.one_way(), Figure().subplots()).get_xlabel() == "Incremental QALYs"
 
 
-def test_two_way_gives_the_best_value_beside_the_most_qalys(decision):
+def test_two_way_keeps_its_columns_in_net_benefit(decision):
     table = decision.two_way(c_no_disease=[0, 6000], u_ed=[0.8, 0.9], threshold=THRESHOLD)
-    assert set(table["preferred"]) == {"surgery"}
-    assert table["best_value"].tolist() == ["surgery"] * 2 + ["surveillance"] * 2
-    assert table["incremental_net_benefit"][3] == pytest.approx(
-        by_hand(decision, c_no_disease=6000, u_ed=0.9)
-    )
+    in_qalys = decision.two_way(age=[60], u_ed=[0.8, 0.9])
+    assert list(table)[2:] == list(in_qalys)[2:] and set(in_qalys["preferred"]) == {"surgery"}
+    assert table["preferred"].tolist() == ["surgery"] * 2 + ["surveillance"] * 2
+    assert table["incremental_qalys"][3] == pytest.approx(by_hand(decision, c_no_disease=6000, u_ed=0.9))
     labels = {text.get_text() for text in plots.two_way(table, decision.compared, Figure().subplots()).texts}
     assert {"Surgery wins", "Surveillance wins"} <= labels
 

@@ -86,8 +86,8 @@ class Decision(BaseCase):
         -------
         DataFrame
             A row for each pair: the two values, the `incremental_qalys`, and the strategy with the most QALYs of
-            all, as `preferred`. A threshold adds `incremental_net_benefit`, and the strategy with the
-            most as `best_value`.
+            all, as `preferred`. With a threshold the columns keep their names, but both are by net benefit: the
+            difference is money. `attrs["threshold"]` keeps the threshold, for the plot.
 
         Examples
         --------
@@ -101,14 +101,11 @@ class Decision(BaseCase):
         pairs = [dict(zip(values, pair, strict=True)) for pair in product(*values.values())]
         solved = self._cases(pairs)
         table = pd.DataFrame(pairs).assign(
-            incremental_qalys=self._gains(solved), preferred=[self.best(benefits(case)) for case in solved]
+            incremental_qalys=self._gains(solved, threshold),
+            preferred=[self.best(benefits(case, threshold)) for case in solved],
         )
-        if threshold is None:
-            return table
-        return table.assign(
-            incremental_net_benefit=self._gains(solved, threshold),
-            best_value=[self.best(benefits(case, threshold)) for case in solved],
-        )
+        table.attrs["threshold"] = threshold
+        return table
 
     def break_even(self, ranges: Ranges | None = None, threshold: float | None = None) -> pd.DataFrame:
         """Find the value of each parameter at which the compared strategies give equal QALYs, or net benefit.

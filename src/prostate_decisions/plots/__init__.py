@@ -230,16 +230,13 @@ def two_way(
     """
     ax = _axes(ax, two_way, ["incremental_qalys"], 3.6)
     across, up = two_way.columns[:2]
-    in_money = "incremental_net_benefit" in two_way
-    gain = two_way.pivot(
-        index=up, columns=across, values=f"incremental_{'net_benefit' if in_money else 'qalys'}"
-    )
+    gain = two_way.pivot(index=up, columns=across, values="incremental_qalys")
     first, second = _colours(compared).values()
     colours = LinearSegmentedColormap.from_list("", [second, "white", first])
     _parts.preference_map(
         ax, gain.columns, gain.index, gain.to_numpy(), limit or gain.abs().max(axis=None), colours
     )
-    best = two_way.get("best_value" if in_money else "preferred", pd.Series(compared[0], two_way.index))
+    best = two_way.get("preferred", pd.Series(compared[0], two_way.index))
     beaten = ~best.isin([*compared, "neither"])  # by a third strategy
     for number, (strategy, rows) in enumerate(two_way[beaten].groupby(best[beaten])):
         marker = points(number)["marker"]
@@ -266,7 +263,7 @@ def two_way(
                 bbox={"facecolor": "white", "edgecolor": "none", "pad": 1.5},
             )
     ax.set(xlabel=words(across, capital=True), ylabel=words(up, capital=True))
-    if in_money:
+    if two_way.attrs.get("threshold") is not None:
         ax.set_title(f"Net benefit, {' minus '.join(compared)}")
     return ax
 
