@@ -1,8 +1,11 @@
 """Doing what a refusal says must give the right answer."""
 
+import gzip
+import io
 import json
 import re
 import shlex
+import zipfile
 
 import pytest
 from helpers import workbook
@@ -144,8 +147,29 @@ def test_a_trials_hints_lead_to_the_right_censoring(saved, cli, case):
 TIDY, BARE = "time,survival,at_risk\n" + CURVE.format(""), "x,y\n0,1\n1,0.9\n2,0.45\n"
 COUNTS = "0,100\n1,80\n2,10\n"
 
+WITH_FORMULA = workbook(A=sheet(TIDY.replace("0.45", "=B3/2")))
+
+
+def zipped(parts):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def recalculated(book, result):
+    """As a spreadsheet saves it: the formula stays, and its result is stored beside it."""
+    parts, stored = zipfile.ZipFile(io.BytesIO(book)), b"</f><v>%g</v>" % result
+    empty = re.compile(rb"</f><v ?/>|</f><v></v>")
+    return zipped({name: empty.sub(stored, parts.read(name)) for name in parts.namelist()})
+
 
 EDITS = {
+    "recalculate it and save it": (WITH_FORMULA, recalculated(WITH_FORMULA, 0.45), 1.75),
+    "ZIP archive of trial.csv; unzip it": (zipped({"trial.csv": TIDY}), TIDY, 1.75),
+    "gzip archive; unzip it": (gzip.compress(TIDY.encode()), TIDY, 1.75),
+    "save it as .xlsx or CSV": (zipped({"xl/workbook.bin": b""}), workbook(A=sheet(TIDY)), 1.75),
+    "save it as CSV or .xlsx": (b"\x89PNG\r\n\x1a\n" + bytes(range(32)), TIDY, 1.75),
     "Write 1 for recurrence or death": (
         "time,status\n" + men("{t},{e}").replace("3,1", "3,2"),
         "time,status\n" + men("{t},{e}"),

@@ -1,10 +1,11 @@
 """Refuse to pool an arm's rows where a column that has no role splits them, as by endpoint."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import pairwise
 
 import numpy as np
+from scipy.special import bdtrc
 
 from ...errors import InputError, listed
 from ..cells import key
@@ -16,6 +17,8 @@ _MAN = r"u?subj(ect)?id|(patient|pat|pt|subject)(id|no|number)|id|patient|subjec
 _SITE = r"(site|cent(re|er)|inst(itution)?|hospital|study)(id|no)?"
 _ENDPOINT = r"param(cd|n)?|endpoint|etype"
 _ENDPOINTS = r"os|b?[pdrem]fs|css|.*survival|timeto.*"
+_COVARIATE = r".*(stage|grade|gleason|margin).*|age(group)?|psa|risk(group)?|country|region"
+_MOST_GROUPS, _BEYOND_CHANCE = 8, 1e-4
 
 
 def _unused(arm: ArmRows) -> list[int]:
@@ -43,7 +46,7 @@ def require_one_curve(arm: ArmRows) -> None:
 
 
 def require_one_row_a_man(arm: ArmRows) -> None:
-    """Endpoints show by their names, or by the same men having a row in each."""
+    """Endpoints show by their names, or by the same men having a row in each: the same IDs, or the same times."""
     table, rows = arm.table, arm.rows
     sites, men = table.columns(_SITE), table.columns(_MAN)
     unused = [n for n in _unused(arm) if n not in sites]
@@ -66,19 +69,45 @@ def require_one_row_a_man(arm: ArmRows) -> None:
         if column in men:
             cause = f"{table.name_of(column)} '{most[0][0]}' is already in row {his[0].number}"
             raise table.error(his[1], f"{cause}; keep one row for each man, up to his first event")
+    for column in () if men else _grouping(arm):
+        if _same_men_in_groups(arm, column):
+            raise _refusal(arm, column, "groups whose times match, like those of the same men's endpoints")
 
 
 def pooled_over(arm: ArmRows, status: int) -> list[str]:
-    """A warning for columns that could be arms, or whose groups are equal in size, as those of endpoints would be.
+    """A warning for columns that could be arms or endpoints. They may as well be covariates, so are not refused.
 
-    They may as well be covariates, so they are no cause for refusal. One that only restates `status` is passed over.
+    With a column of arms, none is needed where an ID shows each row to be one man, or for a well-known covariate.
     """
-    names = []
-    for column in _unused(arm):
-        sizes = Counter(row.text(column) for row in arm.rows)
-        if 2 <= len(sizes) <= min(4, len(arm.rows) / 4) and all(sizes):
-            restates = len({(row.text(column), row.text(status)) for row in arm.rows}) == len(sizes)
-            if not restates and ("arm" not in arm.columns or len(set(sizes.values())) == 1):
-                names.append(arm.table.name_of(column))
-    hint = "Choose an endpoint with --where COLUMN=VALUE, or name the arms with --columns arm=COLUMN"
+    table, names = arm.table, []
+    for column in _grouping(arm):
+        pairs = {(row.text(column), row.text(status)) for row in arm.rows}
+        restates_status = len(pairs) == len({group for group, _ in pairs})
+        is_covariate = table.columns(_MAN) or column in table.columns(f"{_SITE}|{_COVARIATE}")
+        if not restates_status and not ("arm" in arm.columns and is_covariate):
+            names.append(table.name_of(column))
+    hint = (
+        "Choose an endpoint with --where COLUMN=VALUE, name the arms with --columns arm=COLUMN, or show that each"
+        " row is one man with a column id"
+    )
     return [f"its rows are pooled over {listed(names)}, as covariates. {hint}"] if names else []
+
+
+def _grouping(arm: ArmRows) -> list[int]:
+    """The unused columns that sort the rows into a few groups."""
+    most = min(_MOST_GROUPS, len(arm.rows) / 4)
+    return [n for n in _unused(arm) if 2 <= len({row.text(n) for row in arm.rows} - {""}) <= most]
+
+
+def _same_men_in_groups(arm: ArmRows, column: int) -> bool:
+    """Whether rows that share a time fall in different groups far more often than those of different men would.
+
+    A man's follow-up ends on one day for all his endpoints. Among k groups, two different men are in different ones
+    with a chance of at most 1 - 1/k. Times that many rows share, such as whole years, say nothing.
+    """
+    groups_at = defaultdict(list)
+    for time, row in zip(arm.time, arm.rows, strict=True):
+        groups_at[time].append(row.text(column))
+    k = len({row.text(column) for row in arm.rows})
+    apart = [len(set(groups)) == len(groups) for groups in groups_at.values() if 2 <= len(groups) <= k]
+    return bool(bdtrc(sum(apart) - 1, len(apart), 1 - 1 / k) < _BEYOND_CHANCE)
