@@ -14,7 +14,9 @@ SURVIVAL_ROUNDING = 5e-7
 
 
 def _by_strategy(run: Run, frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    return {strategy: frame[frame["arm"] == run.study.arms[strategy].name] for strategy in AS_PRINTED}
+    """An arm with too little censoring to fit is not in the frame, and is left out."""
+    names = {each: run.study.arms[each].name for each in AS_PRINTED if each in run.study.censoring}
+    return {strategy: frame[frame["arm"] == name] for strategy, name in names.items()}
 
 
 def warnings(run: Run, fit: Any) -> None:
@@ -56,8 +58,8 @@ def moments(run: Run, fit: Any) -> None:
 
 
 def figure_s2(run: Run, fit: Any) -> None:
-    figure, panels = plots.panels(1, 2, sharey=True)
     gammas, parts = _by_strategy(run, fit.gamma), []
+    figure, (panels,) = plots.panels(1, len(gammas), sharey=True, squeeze=False)
     for axes, (strategy, rows) in zip(panels, _by_strategy(run, fit.table).items(), strict=True):
         years, trial = rows["time"].to_numpy()[1:], rows["proportion"].to_numpy()[1:]
         gamma = gammas[strategy].iloc[0]
@@ -105,6 +107,8 @@ def _rounding(strategy: str, arm: Any) -> pd.Series:
 
 def claims(run: Run) -> None:
     arms = run.study.arms
+    if len(run.study.censoring) < len(arms):
+        return
     adjuvant, men = _cells("adjuvant", arms["adjuvant"]), {name: arm.at_risk[0] for name, arm in arms.items()}
     mean, censored = adjuvant["censoring_moments.adjuvant.mean"], adjuvant["table_s2.adjuvant.censored.sum"]
     printed_sum = run.printed("table_s2.adjuvant.proportion.sum")

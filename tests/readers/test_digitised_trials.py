@@ -8,7 +8,8 @@ from helpers import workbook
 from made_up import MEN, men
 from scipy import stats
 
-from prostate_decisions import InputError, fit_censoring, read_trial
+from prostate_decisions import InputError, Study, fit_censoring, read_trial
+from prostate_decisions.calibration.grid import still_followed
 from prostate_decisions.methods.survival import implied_censoring
 
 TIDY = "arm,time,survival,at_risk\nA,0,1,100\nA,1,0.9,80\nA,2,0.45,10\n"  # mean censoring time 1.75, by hand
@@ -157,14 +158,42 @@ def test_a_curve_with_counts_of_events_is_not_taken_for_men(saved):
     [
         ("Gruppe,time,event\n" + men("{odd},{t},{e}") + "1,9,0\n", True),
         ("arm,Gruppe,time,event\n" + men("A,Rezidiv,{t},{e}") + men("A,Tod,{t},{e}", later=2), True),
-        ("arm,Gruppe,time,event\n" + men("A,{odd},{t},{e}") + "A,1,9,0\n", False),
+        ("arm,Gruppe,time,event\n" + men("A,Rezidiv,{t},{e}") + "A,Tod,9,0\n", True),
+        ("arm,id,Gruppe,time,event\n" + men("A,{n},{odd},{t},{e}"), False),
+        ("arm,pT stage,time,event\n" + men("A,{odd},{t},{e}"), False),
         ("Gruppe,time,event\n" + men("{c},{t},{e}"), False),
     ],
-    ids=["possible arms", "possible endpoints", "a covariate", "the status again"],
+    ids=["arms", "endpoints", "unequal endpoints", "each man once", "a known covariate", "the status again"],
 )
 def test_men_are_not_pooled_over_possible_arms_or_endpoints_without_a_word(saved, content, warns):
     (arm,) = read_trial(saved(content))
-    assert any("pooled over Gruppe" in note for note in arm.notes) == warns
+    assert any("pooled over" in note for note in arm.notes) == warns
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_endpoints_with_unknown_names_and_no_ids_are_known_by_their_times(saved, seed):
+    rng = np.random.default_rng(seed)
+    death, relapse = rng.exponential([[7000], [4000]], (2, 100)).round()
+    leaves = rng.uniform(700, 4000, 100).round()
+    first = np.minimum(relapse, death)
+    rows = [("Rezidiv", min(pair), int(pair[0] < pair[1])) for pair in zip(first, leaves, strict=True)]
+    rows += [("Tod", min(pair), int(pair[0] < pair[1])) for pair in zip(death[9:], leaves[9:], strict=True)]
+    path = saved(table("Ziel,time (days),event", *zip(*rng.permutation(rows), strict=True)))
+    with pytest.raises(InputError, match=r"Ziel takes the values .* --where .Ziel="):
+        read_trial(path)
+    (arm,) = read_trial(path, where={"Ziel": "Rezidiv"})
+    assert implied_censoring(arm).mean == pytest.approx(leaves[first >= leaves].mean() / 365.25)
+
+
+@pytest.mark.parametrize("step", [1, 7, 30, 365])
+@pytest.mark.parametrize("shares", [(0.5, 0.5), (0.8, 0.2), (0.3, 0.3, 0.4)])
+def test_a_covariate_is_not_refused_however_times_are_rounded(saved, step, shares):
+    rng = np.random.default_rng(step)
+    group = rng.choice(len(shares), 1000, p=shares)
+    event, leaves = rng.exponential(5000 / (1 + group)), rng.uniform(700, 5000, 1000).clip(max=3650)
+    days = step * np.ceil(np.minimum(event, leaves) / step)
+    (arm,) = read_trial(saved(table("Gruppe,time (days),event", group, days, 1 * (event < leaves))))
+    assert arm.at_risk[0] == 1000
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -186,6 +215,15 @@ def test_an_arm_with_no_censoring_does_not_stop_the_others_fit(saved, cli):
     assert (status, [*json.loads(printed)]) == (0, ["Treated"])
     assert "'Control'" in fit.warnings[0] and fit.warnings[0] in errors
     assert cli("censoring", saved(uncensored))[0] == 2
+
+
+def test_a_study_simulates_an_arm_with_no_censoring_as_uncensored(saved):
+    saved("arm,time,event\n" + men("Salvage,{t},1") + men("Adjuvant,{t},{e}"), "trial.csv")
+    study = Study.open(saved("trial_file: trial.csv\n", "params.yaml").parent)
+    followed = dict(zip(study.arms, still_followed(study.targets, np.array([60, 240])), strict=True))
+    assert followed["salvage"].tolist() == [1, 1]
+    assert followed["adjuvant"] == pytest.approx(stats.gamma.sf([5, 20], 25 / (11 / 3), scale=11 / 15))
+    assert any("'Salvage'" in text and "uncensored" in text for text in study.trial_warnings)
 
 
 def test_rs_printed_summary_gives_an_arm_for_each_stratum(saved):

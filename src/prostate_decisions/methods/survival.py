@@ -133,4 +133,7 @@ def censoring_by_arm(arms: Iterable[Arm]) -> tuple[list[tuple[str, Censoring]], 
     if not fits:
         raise InputError("; ".join(unfitted))
     warnings = dict.fromkeys(warning for _, fit in fits for warning in fit.warnings)
-    return fits, [*warnings, *(f"{cause}, so it is left out" for cause in unfitted)]
+    return fits, [
+        *warnings,
+        *(f"{cause}, so this arm has none and counts as uncensored" for cause in unfitted),
+    ]

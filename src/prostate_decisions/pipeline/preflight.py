@@ -73,11 +73,7 @@ def check(study: Study) -> list[str]:
             f"Life table for {decision}: {read.table.name}: {'; '.join(read.notes)}"
             for decision, read in tables.items()
         ),
-        *(
-            f"Warning: {settings.trial_file}: {text}"
-            for fit in study.censoring.values()
-            for text in fit.warnings
-        ),
+        *(f"Warning: {settings.trial_file}: {text}" for text in study.trial_warnings),
         *(f"Warning: {text}" for text in (*check_scenarios(study), *_unused_files(study.root))),
     ]
 

@@ -68,7 +68,7 @@ class ComputedCalibration:
     @property
     def warnings(self) -> tuple[str, ...]:
         study = self.study
-        found = [text for fit in study.censoring.values() for text in fit.warnings]
+        found = list(study.trial_warnings)
         if study.settings.calibration_method == "grid":
             arms, years = list(study.arms.values()), study.settings.calibration_years
             found += grid.grid_warnings(study.uncalibrated(), arms, years, *self._search)

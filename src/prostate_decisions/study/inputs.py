@@ -11,7 +11,7 @@ import numpy as np
 from ..calibration.grid import CALIBRATED, Targets
 from ..errors import InputError, listed, prefix_errors, unknown_name
 from ..methods.distributions import Distribution
-from ..methods.survival import Arm, Censoring, implied_censoring
+from ..methods.survival import Arm, Censoring, censoring_by_arm
 from ..models import progression, radiotherapy, surveillance
 from ..models.model import BaseModel
 from ..models.progression import has_progression
@@ -48,6 +48,9 @@ def require_parameters(decision: str, names: Iterable[str], evidence: str = "pap
         if name in Settings.model_fields:
             raise InputError(f"{name} is no parameter, but a key of its own in params.yaml")
         raise InputError(f"{unknown_name(name, _SCHEMAS[decision].model_fields, 'parameter')}; {hint}")
+
+
+_NEVER_CENSORED = (1.0, 0.0)  # a gamma's shape and rate
 
 
 @dataclass(frozen=True)
@@ -320,9 +323,20 @@ class StudyInputs:
 
     @cached_property
     def censoring(self) -> dict[str, Censoring]:
+        """For each strategy whose arm has enough censoring for a gamma fit."""
+        fits = dict(self._censoring[0])
+        return {strategy: fits[arm.name] for strategy, arm in self.arms.items() if arm.name in fits}
+
+    @property
+    def trial_warnings(self) -> list[str]:
+        """Each repair of the trial's file, and each doubt about its censoring."""
+        return self._censoring[1]
+
+    @cached_property
+    def _censoring(self) -> tuple[list[tuple[str, Censoring]], list[str]]:
         arms = self.arms
         with prefix_errors(self.path(self.settings.trial_file)):
-            return {strategy: implied_censoring(arm) for strategy, arm in arms.items()}
+            return censoring_by_arm(arms.values())
 
     @cached_property
     def targets(self) -> Targets:
@@ -333,7 +347,8 @@ class StudyInputs:
         observed = [dict(zip(arm.time[1:], arm.survival[1:], strict=True)) for arm in kept]
         years = np.unique([time for points in observed for time in points])
         survival = np.array([[points.get(time, np.nan) for time in years] for points in observed])
-        return Targets(years, survival, np.array([(fit.shape, fit.rate) for fit in self.censoring.values()]))
+        gammas = {strategy: (fit.shape, fit.rate) for strategy, fit in self.censoring.items()}
+        return Targets(years, survival, np.array([gammas.get(each, _NEVER_CENSORED) for each in self.arms]))
 
     def printed_radiotherapy(self, life_table: AnyLifeTable | None = None) -> radiotherapy.Model:
         """The radiotherapy model with its stand-ins, before calibration and before params.yaml's overrides.
