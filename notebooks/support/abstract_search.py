@@ -38,6 +38,8 @@ def single_slips(run: Run, single: pd.DataFrame) -> None:
         digits=3,
         headings=_HEADINGS | {"slip": "Change"},
     )
+    if not run.as_released:  # only the paper's inputs can account for its numbers
+        run.leave_out("gap_single_slips")
 
 
 def nearest(run: Run, decision: Decision, ranked: pd.DataFrame, printed: pd.Series) -> None:

@@ -84,7 +84,7 @@ def swapped(run: Run, rows: Mapping[tuple[str, str, int], Mapping[str, float]], 
         "elliott_utilities",
         table.reset_index(),
         "QALYs under Elliott's utilities",
-        "The first row is from Elliott's abstract. The others are ours, with our assumed discounting and cohort.",
+        "The first row is from Elliott's abstract. The others are ours, with this study's discounting and cohort.",
         digits=3,
         headings={
             "years": "Horizon (years)",

@@ -35,6 +35,7 @@ _UNDER_UNCERTAINTY = {
 _CURVES = ["decision", "threshold", "strategy", "probability", "best_on_average", "evpi"]
 _MOST_BARS = 10
 _NO_COSTS = "This study gives no costs."
+_NO_NET_BENEFIT = "There is nothing to plot: net benefit needs costs and a willingness to pay."
 
 
 def in_words(table: pd.DataFrame) -> pd.DataFrame:
@@ -89,6 +90,7 @@ def _tornadoes(run: Run, decisions: Sequence[Decision]) -> None:
         plots.legend(figure, axes[0, 0])
     else:
         axes[0, 0].set_axis_off()
+        axes[0, 0].set_title(_NO_NET_BENEFIT)
     run.figure(
         "net_benefit_one_way",
         figure,
@@ -99,7 +101,7 @@ def _tornadoes(run: Run, decisions: Sequence[Decision]) -> None:
         f"One input at a time at the ends of its range: at most the {_MOST_BARS} longest bars. Costs, and the"
         " radiotherapy model's utilities, have no range unless params.yaml gives them one."
         if tables
-        else "This needs costs and a willingness to pay.",
+        else _NO_NET_BENEFIT,
         alt="A tornado diagram of the difference in net benefit, for each decision with costs.",
     )
 

@@ -145,6 +145,8 @@ def winners(run: Run, candidates: pd.DataFrame, places: Mapping[str, int]) -> No
         "gap_winners", table, "The lowest score when some numbers are left out", "Among the candidates."
     )
     run.leave_out("gap_winners")
+    if not run.as_released:  # only the paper's inputs can account for its numbers
+        run.leave_out("gap_rivals")
 
 
 def finding(run: Run, best: pd.DataFrame, values: pd.DataFrame, text_score: float) -> None:

@@ -97,6 +97,6 @@ def claims(run: Run, table: pd.DataFrame) -> None:
         for row in independent.itertuples()
     )
     run.finding(
-        "Wiegel's is the one independent trial with printed intervals. The share of men who recur or die within five"
-        f" years is modelled as {pairs}."
+        "Wiegel's trial has printed intervals, and played no part in the paper's calibration. The share of men who"
+        f" recur or die within five years is modelled as {pairs}."
     )

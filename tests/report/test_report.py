@@ -121,6 +121,10 @@ def test_with_costs_and_a_threshold_the_front_page_chooses_by_net_benefit(copy, 
     pd.concat([table, table.head(1).assign(**row)]).to_csv(path, index=False)
     front = built(copy, Settings(willingness_to_pay=20000, surveillance_overrides={"c_surgery": 1}))
     assert said in " ".join(re.sub("<.*?>", "", front).split())
+    others = [(copy / f"reports/{name}.html").read_text("utf-8") for name in ("explore", "pages/gallery")]
+    assert all("by QALYs alone" in page for page in (front, *others))
+    assert all("byQALYsalone" in pdf_text(copy, name) for name in ("paper", "supplement"))
+    assert "by QALYs alone" not in (ROOT / "reports/index.html").read_text("utf-8")
 
 
 def test_every_identifier_that_the_data_cites_is_among_the_references():

@@ -380,10 +380,9 @@ class Run:
         summary = ", ".join(
             f"{column} {shown(mean)}" for column, mean in numbers.select_dtypes("number").abs().mean().items()
         )
-        display(
-            {"image/png": preview, "text/plain": f"{name}: {len(numbers)} rows; mean sizes: {summary}"},
-            raw=True,
-        )
+        if len(numbers) or any(ax.has_data() for ax in figure.axes):
+            text = f"{name}: {len(numbers)} rows; mean sizes: {summary}"
+            display({"image/png": preview, "text/plain": text}, raw=True)
         _show(f"{title}. {caption}")
 
     def leave_out(self, *names: str) -> None:

@@ -93,7 +93,10 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
         "Inputs were changed: this is no longer a reproduction.": changes,
         f"Out of date or not run: {', '.join(dict.fromkeys([*stale, *missing]))}.": stale or missing,
     }
+    what_changed = _what_changed(root, outputs, settings.willingness_to_pay)
+    applies = {"qalys_alone": any(each["best_value"] for each in what_changed), "two_sizes": quick and own}
     return text | {
+        "scope": [sentence for name, sentence in text["scope"].items() if applies[name]],
         "quick": quick,
         "changes": changes,
         "missing": missing,
@@ -104,7 +107,7 @@ def gather(root: Path, settings: Settings, stale: Sequence[str] = ()) -> Content
         "warnings": list(
             dict.fromkeys(each for notebook in notebooks.values() for each in notebook["warnings"])
         ),
-        "what_changed": _what_changed(root, outputs, settings.willingness_to_pay),
+        "what_changed": what_changed,
         "notebooks": notebooks,
         "outputs": outputs,
         "papers": parts[: len(PAPERS)],

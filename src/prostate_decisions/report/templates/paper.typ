@@ -25,7 +25,7 @@
 #let found(number, most, paper: none, between: " ") = first(leading(number, paper: paper), most).join(between)
 #let stored(path, tallest: 8cm) = {
   let output = report.outputs.at(path, default: none)
-  if output != none {
+  if output != none and not (output.paper == "study" and output.left_out) {
     let body = if output.kind == "figure" { picture(output, scale: 0.96, tallest: tallest) } else { tabled(output) }
     let kind = if output.kind == "figure" { image } else { table }
     [#figure(body, caption: [#output.title. #output.caption], kind: kind, placement: auto)#label(output.name)]
@@ -77,8 +77,8 @@
   } else {
     for each in report.what_changed {
       let best = each.at("best_value", default: "")
-      [#upper(each.now.first())#each.now.slice(1) gives more QALYs for #each.whom#if best != "" [, and #best has the greater net monetary
-          benefit at #used.threshold a QALY]. ]
+      [#upper(each.now.first())#each.now.slice(1) gives more QALYs for #each.whom#if best != "" [, #if best == each.now [and] else [but #best] has the
+          greater net monetary benefit at #used.threshold a QALY]. ]
     }
   }
 })
@@ -158,7 +158,7 @@ recurrence. #if judged [His text confines that harm to men whose biopsy grade ha
   nothing. It is the default of our software, and underlies the results that name neither.] else [#report.readings.at(used.reading)]
 
 Wallis's model follows recurrence, metastasis and three side effects#if wallis.salvaged != "" [, and #wallis.salvaged of first recurrences get salvage
-  radiotherapy]. Its risks of recurrence are calibrated to the first #used.calibration_years years of
+  radiotherapy]. Its risks of recurrence are calibrated to at most #used.calibration_years years of
 #if used.trial == "" [the EORTC 22911 trial#source("eortc")] else [this study's trial, #raw(used.trial), with arms #used.arms.map(raw).join(" and ")].
 #if used.calibration_method == "grid" [
   Each of #size("grid") parameter sets, on a grid that we assumed, runs a simulated trial of #size("calibration_men") men an arm, and the best
@@ -258,9 +258,19 @@ were held out. Wallis's model was fitted to RADICALS-RT. Posterior distributions
   _Lorent._ #brief("lorent2019", "claimed", "we_get")
 ] else [
   == What this study's inputs change
-  The inputs differ from the released ones, so nothing here judges a paper. The supplement lists every setting that differs.
-  #stored("reports/tables/study/what_changed")
+  The inputs differ from the released ones, so nothing here judges a paper. The supplement lists them. #report.scope.join(" ")
+  #if report.what_changed.len() > 0 [#figure(
+    ruled(
+      ("Comparison", "Result", "Released inputs", "This study"),
+      report.what_changed.map(each => each.rows.map(row => (each.comparison, ..row))),
+      (false, false, true, true),
+    ),
+    caption: [The base cases, solved exactly: for #report.what_changed.map(each => each.whom).join(", and then for ").],
+    placement: auto,
+  )]
+
   #found("20", 3) #found("21", 3)
+  #stored("figures/study/scenarios")
   #stored("figures/liu2012/where_each_wins")
   #stored("figures/study/cost_effectiveness")
 ]
@@ -296,7 +306,7 @@ The later studies were read in abstracts, or in sources that quote them, and the
 Hopkins and Toronto cohorts are among the sources of Liu's inputs, so they are no independent check of his model. In his structure an
 untreated cancer never spreads. Our model with progression has more parameters than there are figures to fit, so its priors matter, and most of
 them are assumed. The models describe average men under
-the treatments of their day, and cannot say what one man should do. #for warning in report.warnings [#warning ]
+the treatments of their day, and cannot say what one man should do. #for warning in report.warnings [#parbreak() #warning]
 
 #place.flush()
 #heading(numbering: none)[Code, data and reporting]

@@ -11,6 +11,7 @@ numbers. Our findings follow, with one figure of each analysis. The web pages ha
 workbook has our further tables and every printed result beside ours. Benefits are in quality-adjusted life-years (QALYs); a glossary is at the end.
 
 #if not judged { changes() }
+#for sentence in report.scope [#sentence #parbreak()]
 #for warning in report.warnings [*Warning.* #warning #parbreak()]
 
 #outline(depth: 1)
