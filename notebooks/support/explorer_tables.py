@@ -1,10 +1,8 @@
 """The tables that reports/explore.html is built from."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import product
-from math import isclose
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +12,7 @@ from prostate_decisions import Decision, InputError, Run, plots
 Readings = dict[str, Decision]
 
 _HEALTH = ("poor", "average", "excellent")
-_OUTCOMES = ("qalys", "life_years", "cancer_mortality", "metastasis")
+_OUTCOMES = ("life_years", "cancer_mortality", "metastasis", "side_effect_years", "treated")
 _RECOVERY_MONTHS = 12
 _MEANINGS = {
     "as_written": "Delay worsens the outlook after surgery only for men whose biopsy grade has risen.",
@@ -71,8 +69,12 @@ def store_years(run: Run, name: str, versions: Readings, ages: Iterable[int]) ->
         reading: decision.with_values(**{name: 1 for name in decision.values if name.startswith("u_")})
         for reading, decision in versions.items()
     }
-    rows = [row for age, health in product(ages, _HEALTH) for row in _solved(in_full_health, age, health)]
-    table = pd.DataFrame(rows).fillna(0).round(5)
+    table = pd.concat(
+        _solved(decision, ages, health).assign(reading=reading)
+        for health, (reading, decision) in product(_HEALTH, in_full_health.items())
+    )
+    table = table.sort_values("age", kind="stable").fillna(0).round(5)
+    table = table.set_index(["reading", "age", "health", "strategy"]).reset_index()
     table = table[sorted(table, key=lambda column: column == "in:surveillance")]  # the released order
     unvisited = [column for column in table if column.startswith("in:") and not table[column].any()]
     run.table(
@@ -87,40 +89,26 @@ def store_years(run: Run, name: str, versions: Readings, ages: Iterable[int]) ->
     run.leave_out(f"explorer_{name}")
 
 
-def _solved(versions: Readings, age: int, health: str) -> Iterator[dict[str, Any]]:
-    """A row for each version and strategy; none if the life table cannot describe this man."""
+def _can_be_described(decision: Decision, age: int, health: str) -> bool:
     try:
-        men = {name: decision.with_values(age=age, health=health) for name, decision in versions.items()}
-    except InputError:
-        return
-    outcomes = _outcomes(list(men.values()))
-    for number, (reading, man) in enumerate(men.items()):
-        time = man.time_in_states()
-        rows = list(zip(*(time[column].tolist() for column in time), strict=True))
-        for side, strategy in enumerate(man.strategies):
-            own = {name: values[number, side] for name, values in outcomes.items()}
-            years = {
-                f"in:{state}+{effects}".removesuffix("+none"): years * utility  # 1, unless adjusted for age
-                for arm, state, effects, years, utility in rows
-                if arm == strategy
-            }
-            assert isclose(sum(years.values()), own.pop("qalys"), abs_tol=1e-9)
-            yield {"reading": reading, "age": age, "health": health, "strategy": strategy} | own | years
+        decision.with_values(age=age, health=health)
+    except InputError:  # the life table is too short for this man
+        return False
+    return True
 
 
-def _outcomes(men: list[Decision]) -> dict[str, Any]:
-    """Each outcome by version and strategy. The versions of radiotherapy differ only in numbers, so one call does."""
-    if men[0].name == "surveillance":
-        solved = [man.outcomes() for man in men]
-        return {
-            name: np.array([each[name] for each in solved])
-            for name in (*_OUTCOMES, "side_effect_years", "treated")
-        }
-    values = [man.values for man in men]
-    names = [name for name, value in values[0].items() if any(each[name] != value for each in values)]
-    draws = men[0].probabilistic(pd.DataFrame(values, columns=names))
-    sources = {name: name for name in _OUTCOMES} | {"treated": "irradiated"}
-    return {name: draws.outcome(source).to_numpy() for name, source in sources.items()}
+def _solved(decision: Decision, ages: Iterable[int], health: str) -> pd.DataFrame:
+    """A row for each age and strategy."""
+    ages, keys = [age for age in ages if _can_be_described(decision, age, health)], ["age", "strategy"]
+    if not ages:
+        return pd.DataFrame()
+    outcomes = decision.by_age(ages, health).rename(columns={"irradiated": "treated"}).set_index(keys)
+    time = decision.with_values(age=ages[0], health=health).time_in_states(ages=ages)
+    time["column"] = ("in:" + time["state"] + "+" + time["side_effects"]).str.removesuffix("+none")
+    time["years"] *= time["utility"]  # 1, unless adjusted for age
+    years = time.pivot(index=keys, columns="column", values="years").reindex(outcomes.index)
+    assert np.allclose(years.sum(axis=1), outcomes["qalys"], rtol=0, atol=1e-9)
+    return outcomes.filter(["health", *_OUTCOMES]).join(years[time["column"].unique()]).reset_index()
 
 
 def store_starting_values(run: Run, readings: dict[str, Readings]) -> None:

@@ -78,9 +78,7 @@ def appendix(run: Run, results: pd.DataFrame, stability: pd.DataFrame) -> None:
         )
 
 
-def what_it_rests_on(
-    run: Run, decision: Decision, at_full_health: float, break_even: float, results: pd.DataFrame
-) -> None:
+def what_it_rests_on(run: Run, decision: Decision, at_full_health: float, break_even: float) -> None:
     def lead(months: float) -> str:
         winner = decision.preferred(months)
         return "neither leads" if winner == "neither" else f"{winner} radiotherapy leads by {abs(months):.1f}"

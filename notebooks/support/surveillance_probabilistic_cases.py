@@ -38,6 +38,16 @@ def every_man(decision: Decision) -> dict[Case, Decision]:
     }
 
 
+def base_cases(men: dict[Case, Decision]) -> pd.Series:
+    """Surgery minus surveillance for each of `men`. One call for all the ages is much quicker than one for each."""
+    ages, readings = sorted({age for *_, age in men}), {case[0]: man for case, man in men.items()}
+    gains = {
+        reading: man.two_way(health=HEALTH, age=ages).set_index(["health", "age"])["incremental_qalys"]
+        for reading, man in readings.items()
+    }
+    return pd.concat(gains, names=["reading"]).rename("gain")
+
+
 def solve_all(
     run: Run, men: dict[Case, Decision], variants: dict[str, pd.DataFrame], cohort: int | None = None
 ) -> Results:

@@ -162,7 +162,7 @@ class BaseCase:
         >>> decision.preferred(decision.incremental())
         'surveillance'
         """
-        return "neither" if abs(incremental) < _NO_DIFFERENCE else self.compared[bool(incremental < 0)]
+        return self.best(dict(zip(self.compared, (incremental, 0.0), strict=True)))
 
     def best(self, benefits: Mapping[str, float]) -> str:
         """Name the strategy, of any number, with the most benefit.
@@ -440,10 +440,12 @@ class BaseCase:
         >>> Study.open().decision("surveillance").by_age([55, 75], "poor")["age"].tolist()
         [55, 55, 75, 75]
         """
+        statuses = [health] if isinstance(health, str) else health
+        men = [{"health": status, "age": age} for status, age in product(statuses, ages)]
         return pd.DataFrame(
-            {"health": status, "age": age, "strategy": strategy, **row}
-            for status, age in product([health] if isinstance(health, str) else health, ages)
-            for strategy, row in self.with_values(age=age, health=status)._means().items()
+            {**man, "strategy": strategy, **row}
+            for man, solved in zip(men, self._cases(men), strict=True)
+            for strategy, row in solved.items()
         )
 
     def incremental(self, outcome: str = "qalys", rule: Rule = "multiplicative") -> float:
@@ -635,13 +637,15 @@ class BaseCase:
         starts = {name: [place.partition(":")[0] for place in m.starts] for name, m in declared.items()}
         return diagram(moves[moves["strategy"].isin(declared)], self.states, starts, ax)
 
-    def time_in_states(self, discounted: bool = True) -> pd.DataFrame:
+    def time_in_states(self, discounted: bool = True, ages: Iterable[float] | None = None) -> pd.DataFrame:
         """Show where the QALYs come from: years times utility adds up to them.
 
         Parameters
         ----------
         discounted : bool, default True
             If not, the years add up to the life-years.
+        ages : list of float, optional
+            Solve for a man of each of these ages, in years, and put his `age` in a first column.
 
         Returns
         -------
@@ -655,16 +659,44 @@ class BaseCase:
         >>> (time["years"] * time["utility"]).groupby(time["strategy"]).sum().round(2).tolist()
         [11.54, 11.61]
         """
-        rows = [
-            (strategy, state, "+".join(effects) or "none", years, utility)
-            for strategy, m in self._declared.strategies.items()
-            for state, effects, years, utility in exact.time_in_states(m, self._declared.settings, discounted)
-        ]
-        return pd.DataFrame(rows, columns=["strategy", "state", "side_effects", "years", "utility"])
+        if ages is None:
+            return _time_in_states(self._declared, discounted, [self.age]).drop(columns="age")
+        men = [self.with_values(age=age) for age in ages]
+        if not men:
+            raise InputError("ages is empty")
+        problem, given = replace(men[0]._problem, ages_together=True), np.array([man.age for man in men])
+        blocks = problem.blocks({"age": given.astype(float)}, exact.DRAWS_AT_ONCE)
+        tables = [_time_in_states(declared, discounted, given[rows]) for rows, declared in blocks]
+        return pd.concat(tables, ignore_index=True)
 
     def _means(self, rule: Rule = "multiplicative") -> dict[str, dict[str, float]]:
         """Each strategy's exact outcomes."""
         return self._first_draw(exact.outcomes_of(self._declared, rule))
+
+    def _cases(self, cases: Sequence[Mapping[str, Any]]) -> list[dict[str, dict[str, float]]]:
+        """Each strategy's exact outcomes under each set of changes. Those that can be are solved side by side."""
+        changed, alike = [self.with_values(**case) for case in cases], dict[Any, list[int]]()
+        for number, each in enumerate(changed):
+            shape = [
+                (name, value)
+                for name, value in each.values.items()
+                if name != "age" and (name in self.model.per_man or type(value) is not float)
+            ]
+            alike.setdefault((each.age is None, each.health, *shape), []).append(number)
+        found: dict[int, dict[str, dict[str, float]]] = {}
+        for numbers in alike.values():
+            values = [changed[number].values for number in numbers]
+            names = [name for name in values[0] if any(each[name] != values[0][name] for each in values)]
+            draws = {name: np.array([each[name] for each in values], float) for name in names}
+            solved = self._reported(
+                exact.solve(replace(changed[numbers[0]]._problem, ages_together=True), draws)
+            )
+            for row, number in enumerate(numbers):
+                found[number] = {
+                    strategy: {name: float(each[row if names else 0]) for name, each in outcomes.items()}
+                    for strategy, outcomes in solved.items()
+                }
+        return [found[number] for number in range(len(cases))]
 
     def _curves(self, strategy: str, rule: Rule = "multiplicative") -> dict[str, Floats]:
         return curves(self._declared.strategies[strategy], self._declared.settings, rule)
@@ -700,6 +732,27 @@ class BaseCase:
             return None
         ends = [end for end in (*self.ranges[name], self.values[name]) if end is not None]
         return min(ends), max(ends)
+
+
+def _time_in_states(declared: Declared, discounted: bool, ages: Any) -> pd.DataFrame:
+    """With a draw for each of `ages`."""
+    found = [
+        (
+            strategy,
+            state,
+            "+".join(effects) or "none",
+            np.resize(years, len(ages)),
+            np.resize(utility, len(ages)),
+        )
+        for strategy, m in declared.strategies.items()
+        for state, effects, years, utility in exact.time_in_states(m, declared.settings, discounted)
+    ]
+    rows = [
+        (age, strategy, state, effects, years[draw], utility[draw])
+        for draw, age in enumerate(ages)
+        for strategy, state, effects, years, utility in found
+    ]
+    return pd.DataFrame(rows, columns=["age", "strategy", "state", "side_effects", "years", "utility"])
 
 
 def columns_of(draws: pd.DataFrame) -> dict[str, Floats]:

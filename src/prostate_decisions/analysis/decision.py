@@ -298,29 +298,6 @@ class Decision(BaseCase):
             [benefit(case[first], threshold) - benefit(case[second], threshold) for case in solved]
         )
 
-    def _cases(self, cases: Sequence[Mapping[str, Any]]) -> list[dict[str, dict[str, float]]]:
-        """Each strategy's exact outcomes under each set of changes. Those for one man are solved side by side."""
-        changed, alike = [self.with_values(**case) for case in cases], dict[Any, list[int]]()
-        for number, each in enumerate(changed):
-            shape = [
-                (name, value)
-                for name, value in each.values.items()
-                if name in self.model.per_man or type(value) is not float
-            ]
-            alike.setdefault((each.age, each.health, *shape), []).append(number)
-        found: dict[int, dict[str, dict[str, float]]] = {}
-        for numbers in alike.values():
-            values = [vars(changed[number].model.parameters) for number in numbers]
-            names = [name for name in values[0] if any(each[name] != values[0][name] for each in values)]
-            draws = {name: np.array([each[name] for each in values]) for name in names}
-            solved = self._reported(exact.solve(changed[numbers[0]]._problem, draws))
-            for row, number in enumerate(numbers):
-                found[number] = {
-                    strategy: {name: float(each[row if names else 0]) for name, each in outcomes.items()}
-                    for strategy, outcomes in solved.items()
-                }
-        return [found[number] for number in range(len(cases))]
-
     def _label(self, name: str) -> str:
         return self.inputs[name].description if name in self.inputs else name.capitalize()
 

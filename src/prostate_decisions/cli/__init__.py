@@ -34,6 +34,8 @@ def _options(
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a letter of an arm's name
+    # With this, Jupyter's check of a notebook's format spends two seconds building a grammar that it never uses.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     try:
         app(prog_name="prostate-decisions")
     except InputError as error:

@@ -11,7 +11,7 @@ from scipy.special import gammainc
 
 from ..errors import InputError
 from ..methods.arrays import Floats, Integers
-from ..methods.distributions import Distribution
+from ..methods.distributions import FIXED, Distribution
 from ..methods.life_table import CERTAIN_DEATH, OLDEST_AGE, LifeTable
 from ..methods.utilities import population_utility
 
@@ -47,9 +47,12 @@ class Spell(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Cohort:
-    """Men of consecutive ages, a cycle apart, who are followed at the times 0 to `cycles`."""
+    """Men of consecutive ages, a cycle apart, who are followed at the times 0 to `cycles`.
 
-    youngest: float  # years
+    Or else men of one age in each draw. `youngest` and `hazard` then have a last axis for the draws.
+    """
+
+    youngest: Any  # years
     shares: Floats  # of the men, by age
     hazard: Floats  # of other deaths, summed by cycle from the youngest age to the oldest man's last cycle
     per_year: int
@@ -58,12 +61,13 @@ class Cohort:
     @property
     def starting_ages(self) -> Integers:
         """In completed cycles."""
-        return int(self.youngest * self.per_year + 1e-9) + np.arange(len(self.shares))
+        return np.int64(self.youngest * self.per_year + 1e-9) + np.arange(len(self.shares))
 
     @cached_property
     def age_utility(self) -> Floats:
         """(age, cycle): the general population's utility at each man's current age."""
-        return self._by_age(population_utility(self.youngest + np.arange(len(self.hazard)) / self.per_year))
+        ages = np.reshape(self.youngest, (-1, 1)) + np.arange(len(self.hazard)) / self.per_year
+        return self._by_age(population_utility(ages)).reshape(-1, self.cycles + 1)
 
     def spared(self, factors: Any, free_of: tuple[Spell, ...] = (), by_utility: bool = False) -> Floats:
         """(cycle, draw): the share who are not dead of other causes, and are free of these side effects.
@@ -72,7 +76,8 @@ class Cohort:
         """
         factors = np.ravel(factors)
         if len(self.shares) == 1:
-            return self._weights(free_of, by_utility).T * np.exp(-self.hazard[:, None] * factors)
+            hazard = self.hazard.reshape(self.cycles + 1, -1)
+            return self._weights(free_of, by_utility).T * np.exp(-hazard * factors)
         if len(factors) == 1:
             return _spared(self, factors[0], free_of, by_utility)[:, None]
         distinct, rows = np.unique(factors, return_inverse=True)
@@ -89,7 +94,7 @@ class Cohort:
         return np.maximum(terms.T @ wanted.T, 0)
 
     def _by_age(self, values: Floats) -> Floats:
-        return sliding_window_view(values, self.cycles + 1)
+        return sliding_window_view(values, self.cycles + 1, axis=-1)
 
     def _weights(self, free_of: tuple[Spell, ...], by_utility: bool) -> Floats:
         """(age, cycle)."""
@@ -110,6 +115,13 @@ def cohort_of(
     cycles = len(hazards) if cycles is None else cycles
     summed = np.cumsum(np.concatenate([[0.0], hazards, np.full(cycles, CERTAIN_DEATH)]))
     return Cohort(youngest, shares, summed[: len(shares) + cycles], per_year, cycles)
+
+
+def one_age_each(table: LifeTable, ages: Floats, per_year: int, cycles: int | None) -> Cohort:
+    """Men of another age in each draw. For life means as long as the youngest can live."""
+    cycles = cohort_of(table, ages.min(), FIXED, per_year, cycles).cycles
+    hazards = [cohort_of(table, age, FIXED, per_year, cycles).hazard for age in ages]
+    return Cohort(ages, np.ones(1), np.column_stack(hazards), per_year, cycles)
 
 
 def _ages(table: LifeTable, mean: float, spread: Distribution, per_year: int) -> tuple[float, Floats]:

@@ -74,7 +74,7 @@ class Course:
 
     def quality(self, rule: Rule) -> dict[str, Floats]:
         """The share of the men alive with `side_effects`, and the mean `utility`, with the dead at 0."""
-        m, valued = self.m, self.network.shares("valued") * self._living
+        m, valued = self.m, self.network.living_shares()
         parts = [split(self.network, each) for each in combinations(m)]
         in_states = {
             later: np.tensordot(valued, self._sweeps.trace(later) if later else self.pools, 1)

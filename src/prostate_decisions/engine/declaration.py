@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -113,8 +112,8 @@ class Declaration:
         --------
         >>> m.move("surveillance", "responsive", m.yearly(m.by_age({60: 0.002, 80: 0.01})))
         """
-        ages = tuple(sorted(values))
-        weights = _interpolation(self.age[0, 0], self.cycle, self.points, ages)
+        ages, now = sorted(values), self.age
+        weights = (np.interp(now, ages, alone) for alone in np.eye(len(ages)))
         return sum(weight * values[age] for weight, age in zip(weights, ages, strict=True))
 
     def each_man(self, name: str, cycles: float = 1) -> Risk:
@@ -448,9 +447,3 @@ def _without_steady_rows(value: Any) -> Any:
 
 def _names(given: Any) -> tuple[str, ...]:
     return (str(given),) if isinstance(given, str) or not np.iterable(given) else tuple(map(str, given))
-
-
-@lru_cache(maxsize=256)
-def _interpolation(age: float, cycle: float, points: int, ages: tuple[float, ...]) -> list[Any]:
-    """The weight of the value at each of `ages`, by cycle."""
-    return [np.interp(age + cycle * np.arange(points)[:, None], ages, alone) for alone in np.eye(len(ages))]

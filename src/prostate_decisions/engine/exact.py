@@ -83,15 +83,15 @@ def _outcomes(m: Declaration, settings: Settings, rule: Rule, counted: Floats | 
 
 def time_in_states(
     m: Declaration, settings: Settings, discounted: bool
-) -> list[tuple[str, tuple[str, ...], float, float]]:
-    """(state, side effects, years, mean utility) for each living state and combination of side effects."""
+) -> list[tuple[str, tuple[str, ...], Floats, Floats]]:
+    """(state, side effects, years, mean utility) for each living state and set of side effects; numbers by draw."""
     network, sets = Network(m), combinations(m)
     if not discounted:
         settings = settings._replace(discount_rate=0.0)
     weights = ("discounted", "qalys")[: 1 + settings.age_adjusted]
     sums = _sums(network, settings, [_Sum(weight, each) for weight in weights for each in sets])
     years, *adjusted = (
-        exactly(_valued(network) @ np.array([sums[_Sum(weight, each)] for each in sets]))
+        exactly(network.living_shares() @ np.array([sums[_Sum(weight, each)] for each in sets]))
         for weight in weights
     )
     utilities = rewards(m, "multiplicative")[0]
@@ -101,9 +101,7 @@ def time_in_states(
         (name, (*effects, *(n for n, each in m.companions.items() if name in each.states)), time, utility)
         for row, (name, state) in enumerate(m.states.items())
         if state.alive
-        for effects, time, utility in zip(
-            sets, years[:, row, 0].tolist(), utilities[:, row, 0].tolist(), strict=True
-        )
+        for effects, time, utility in zip(sets, years[:, row], utilities[:, row], strict=True)
     ]
 
 
@@ -142,10 +140,6 @@ def spared(
         free = 1 - at_cycle(chance, 0) * (ends.escape(m.points)[:, None] if ends else 1.0)
         share = share * (free * starts[0][1].escape(m.points)[:, None] if starts else free)
     return share
-
-
-def _valued(network: Network) -> Floats:
-    return network.shares("valued") * [pool.alive for pool in network.pools]
 
 
 def _sums(

@@ -73,6 +73,10 @@ class Network:
             [[getattr(pool, kind).get(name, 0.0) for pool in self.pools] for name in self.m.states]
         )
 
+    def living_shares(self) -> Floats:
+        """The `valued` shares, with none for the dead."""
+        return self.shares("valued") * [pool.alive for pool in self.pools]
+
     def rewards(self, rule: Rule) -> tuple[Floats, Floats]:
         """Utilities and annual costs by (combination of side effects, pool, draw)."""
         by_state, rows = (

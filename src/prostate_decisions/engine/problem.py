@@ -5,7 +5,7 @@ cannot take arrays, or gives other numbers with them, is run for one draw at a t
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from ..methods.arrays import Draws, Integers
 from ..methods.distributions import FIXED, Distribution
 from ..methods.life_table import LifeTable, hazard_factor
 from .checks import require_sound
-from .cohort import Risk, cohort_of
+from .cohort import Risk, cohort_of, one_age_each
 from .declaration import Declaration
 from .parts import OTHER_DEATH, State, Value, VariesByDraw, single
 
@@ -67,7 +67,8 @@ class Problem:
     `values` must hold `age`, `horizon_years` (None for life), `hr_other_death`, `discount_rate`,
     `cost_discount_rate` (None for the same) and `age_adjusted`. `life_share` is the share of the life table's life
     expectancy that the men's health leaves them. `cycles`, if given, takes the place of the horizon. `takes_arrays`
-    says that the function is known to be right with arrays, and need not be checked.
+    says that the function is known to be right with arrays, and need not be checked. `ages_together` lets draws of
+    `age`, each for men of just that age, be solved side by side; a simulation cannot take that.
     """
 
     structure: Structure
@@ -79,6 +80,7 @@ class Problem:
     life_share: float = 1.0
     cycles: int | None = None
     takes_arrays: bool = False
+    ages_together: bool = False
 
     def declare(self, changes: Mapping[str, Any] | None = None, draws: int = 1) -> Declared:
         """Run the function for each strategy. Each of `changes` is a number, or an array of so many `draws`."""
@@ -90,13 +92,20 @@ class Problem:
             mean, spread = single(getattr(p, name)), self.distributions.get(name, FIXED)
             return Risk(mean, spread.moved(self.values[name], mean) if mean != self.values[name] else spread)
 
-        age, ages, _ = risk_of("age")
-        cycles = self.cycles
+        cycles, table = self.cycles, self.life_table
         if cycles is None and p.horizon_years is not None:
             cycles = round(single(p.horizon_years) * self.per_year)
-        cohort = cohort_of(self.life_table, age, ages, self.per_year, cycles)
+        if self.ages_together and np.ndim(p.age):
+            cohort = one_age_each(table, p.age, self.per_year, cycles)
+            health: Value = np.array(
+                [hazard_factor(table, age, self.life_share, self.per_year) for age in p.age]
+            )
+        else:
+            age, ages, _ = risk_of("age")
+            cohort = cohort_of(table, age, ages, self.per_year, cycles)
+            health = hazard_factor(table, age, self.life_share, self.per_year)
         settings = Settings(
-            p.hr_other_death * hazard_factor(self.life_table, age, self.life_share, self.per_year),
+            p.hr_other_death * health,
             p.discount_rate,
             p.discount_rate if p.cost_discount_rate is None else p.cost_discount_rate,
             bool(single(p.age_adjusted)),
@@ -151,11 +160,12 @@ class Problem:
             name: np.array([end[name] for end in ends]) for name, values in draws.items() if np.ndim(values)
         }
         together = self.declare(ends[0] | both, 2).strategies
+        alone = replace(self, cycles=together[self.strategies[0]].cohort.cycles)
         return all(
             len(m.numbers) == len(together[strategy].numbers)
             and all(map(partial(_same, place), together[strategy].numbers, m.numbers))
             for place, end in enumerate(ends)
-            for strategy, m in self.declare(end).strategies.items()
+            for strategy, m in alone.declare(end).strategies.items()
         )
 
 
