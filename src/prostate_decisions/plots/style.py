@@ -235,7 +235,9 @@ def save(figure: Figure, path: Path) -> bytes:
     """Write `path` as .png and .svg, and return a small PNG for the notebook."""
     image = raster(figure, _DPI)
     path.with_suffix(".png").write_bytes(png(image, _DPI))
-    figure.set_layout_engine("none")
+    # The layout is done. With any engine left, even "none", Matplotlib would draw the figure once more to settle it.
+    with mpl.rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
     buffer = io.BytesIO()
     figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
     path.with_suffix(".svg").write_bytes(_shortened(_renumbered(buffer.getvalue())))
