@@ -243,4 +243,4 @@ def _add(total: Floats, values: Floats, factor: float) -> None:
 @inner
 def _add_product(total: Floats, first: Floats, second: Floats, factor: float) -> None:
     for draw in range(len(total)):
-        total[draw] += first[draw] * second[draw] * factor
+        total[draw] += first[draw] * (second[draw] * factor)  # in the order that `_add` gives
