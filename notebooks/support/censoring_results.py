@@ -11,6 +11,7 @@ from prostate_decisions import Run, fit_censoring, plots
 
 AS_PRINTED = ("salvage", "adjuvant")  # the order of the paper's table
 SURVIVAL_ROUNDING = 5e-7
+_MOST_BARS = 24
 
 
 def _by_strategy(run: Run, frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -57,29 +58,40 @@ def moments(run: Run, fit: Any) -> None:
     )
 
 
+def _bars(rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Times, and the proportion censored at each. Too many to draw, as with a row for each man, become a histogram."""
+    years, proportions = rows["time"].to_numpy()[1:], rows["proportion"].to_numpy()[1:]
+    if len(years) <= _MOST_BARS:
+        return years, proportions
+    proportions, edges = np.histogram(years, _MOST_BARS // 2, (0, years[-1]), weights=proportions)
+    return (edges[1:] + edges[:-1]) / 2, proportions
+
+
 def figure_s2(run: Run, fit: Any) -> None:
     gammas, parts = _by_strategy(run, fit.gamma), []
     figure, (panels,) = plots.panels(1, len(gammas), sharey=True, squeeze=False)
     for axes, (strategy, rows) in zip(panels, _by_strategy(run, fit.table).items(), strict=True):
-        years, trial = rows["time"].to_numpy()[1:], rows["proportion"].to_numpy()[1:]
+        years, trial = _bars(rows)
         gamma = gammas[strategy].iloc[0]
         edges = np.concatenate([[0], (years[1:] + years[:-1]) / 2, [np.inf]])
         fitted = trial.sum() * np.diff(gammainc(gamma["shape"], gamma["rate_per_year"] * edges))
-        width = 0.6 * np.diff(rows["time"]).min()
+        width = 0.6 * np.diff(years, prepend=0).min()
         axes.bar(years, trial, width, color=plots.LIGHT, label="In the trial (Table S2)")
         axes.plot(years, fitted, "o-", color=plots.GREY, label="From the gamma distribution")
         axes.set(title=gamma["arm"], xlabel="Years since randomisation")
         parts.append(pd.DataFrame({"arm": gamma["arm"], "years": years, "trial": trial, "gamma": fitted}))
     panels[0].set_ylabel("Proportion of the arm censored")
     plots.legend(figure, panels[0])
+    gathered = fit.table["arm"].value_counts().max() - 1 > _MOST_BARS
     run.figure(
         "figure_s2_censoring",
         figure,
         pd.concat(parts),
         "Figure S2: the proportion censored, in the trial and from the gamma distributions",
-        "A bar is the proportion of an arm's men who were censored in the interval that ends then. A point is the gamma"
-        " probability of the times nearest to it, with the whole tail in the last. We scale the points to add up to"
-        " the same total as the bars.",
+        "A bar is the proportion of an arm's men who were censored"
+        f" {'nearest to that time' if gathered else 'in the interval that ends then'}. A point is the gamma probability"
+        " of the times nearest to it, with the whole tail in the last. We scale the points to add up to the same total"
+        " as the bars.",
         alt="For each arm, bars of when its men were censored, with the fitted gamma distribution drawn over them.",
     )
 

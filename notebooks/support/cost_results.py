@@ -48,9 +48,13 @@ def _threshold_note(run: Run) -> str:
     return "Set willingness_to_pay in params.yaml to value the QALYs and see which strategy is best."
 
 
-def _disagreements(run: Run, sampled: Mapping[str, Any]) -> dict[str, str]:
+def _disagreements(run: Run, decisions: Sequence[Decision], sampled: Mapping[str, Any]) -> dict[str, str]:
     """Where the base case and the mean of the draws favour different strategies: in money, if a QALY has a value."""
     threshold = run.settings.willingness_to_pay
+    if (
+        run.quick and not run.as_released
+    ):  # the draws' own base case is from a smaller calibration than the one shown
+        sampled = {each.name: each.probabilistic(sampled[each.name].inputs) for each in decisions}
     found = {
         name: draws.disagreement(threshold if draws.decision.model.has_costs else None)
         for name, draws in sampled.items()
@@ -60,7 +64,8 @@ def _disagreements(run: Run, sampled: Mapping[str, Any]) -> dict[str, str]:
 
 def report(run: Run, decisions: Sequence[Decision], sampled: Mapping[str, Any]) -> None:
     """Store what was drawn for every decision, and the cost-effectiveness of those with costs."""
-    costed, disagreements = [each for each in decisions if each.model.has_costs], _disagreements(run, sampled)
+    costed = [each for each in decisions if each.model.has_costs]
+    disagreements = _disagreements(run, decisions, sampled)
     remark = "".join(f" {disagreements[each.name]}" for each in costed if each.name in disagreements)
     base_case(run, costed, remark)
     under_uncertainty(run, costed, {each.name: sampled[each.name] for each in costed}, remark)

@@ -81,7 +81,7 @@ def store_years(run: Run, name: str, versions: Readings, ages: Iterable[int]) ->
         f"explorer_{name}",
         table.drop(columns=unvisited),
         f"Discounted years in each state: the {name} decision",
-        "A row for each reading, age, health status and strategy, with the lifetime outcomes. A column that starts"
+        "A row for each reading, age, health status and strategy, with the outcomes. A column that starts"
         " with “in:” holds the years in one state with one set of side effects. If utilities are adjusted for"
         " age, the years carry that factor.",
         rows=0,

@@ -61,8 +61,9 @@ def scenarios(run: Run, solved: pd.DataFrame) -> None:
         "Exact solutions. An incremental result is the first strategy of the comparison minus the second."
     )
     caption += f" Net benefit values a QALY at {threshold:,.0f}." if threshold else ""
-    for row in solved[solved["horizon_note"] != ""].itertuples():
-        caption += f" {TITLES[row.decision]}, {row.scenario}: {row.horizon_note}"
+    cut_short = solved[solved["horizon_note"] != ""].groupby(["decision", "horizon_note"], sort=False)
+    for (name, note), rows in cut_short:
+        caption += f" {TITLES[name]} ({'; '.join(rows['scenario'])}): {note}"
     run.table("scenarios", table, "Scenarios", caption, headings=_HEADINGS, rows=len(table))
 
     figure, axes = plots.panels(1, 2, height=1.5 + 0.3 * solved["scenario"].nunique(), sharey=True)

@@ -109,7 +109,7 @@ def intervals(
         "intervals",
         pd.concat([table[first], table[~first]]),
         "95% intervals of surgery minus surveillance",
-        f"From {method(run)}. Mortality, metastasis and treatment are lifetime shares from 0 to 1."
+        f"From {method(run)}. Mortality, metastasis and treatment are shares from 0 to 1."
         + ("" if next(iter(results.values())).uncertain else _CERTAIN),
         digits=3,
         headings={

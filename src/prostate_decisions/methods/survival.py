@@ -124,16 +124,14 @@ def implied_censoring(arm: Arm) -> Censoring:
 
 def censoring_by_arm(arms: Iterable[Arm]) -> tuple[list[tuple[str, Censoring]], list[str]]:
     """Each arm's name and censoring, and all warnings. An arm that cannot be fitted is left out, unless all are."""
-    fits, unfitted = [], []
+    fits, unfitted, warnings = [], [], []
     for arm in arms:
         try:
             fits.append((arm.name, implied_censoring(arm)))
+            warnings += fits[-1][1].warnings
         except InputError as error:
             unfitted.append(str(error))
+            warnings += [*arm.notes, f"{error}, so this arm has none and counts as uncensored"]
     if not fits:
         raise InputError("; ".join(unfitted))
-    warnings = dict.fromkeys(warning for _, fit in fits for warning in fit.warnings)
-    return fits, [
-        *warnings,
-        *(f"{cause}, so this arm has none and counts as uncensored" for cause in unfitted),
-    ]
+    return fits, list(dict.fromkeys(warnings))

@@ -30,6 +30,7 @@ _PACKAGES = (
     "prostate-decisions",
     "numpy",
     "scipy",
+    "scikit-learn",
     "numba",
     "pandas",
     "matplotlib",
