@@ -110,6 +110,8 @@ def structures(turns: int) -> None:
     for work, size in (("exact", 10_000), ("simulated", 5 * 10**6)):
         ours, own = in_turns(turns, (f"liu_{work}", size, 0), (f"liu_{work}", size, 1))
         print(f"  {work}, Liu's as a user's own: {own.seconds / ours.seconds:.2f} times the time of ours")
+    for number, name in enumerate(("surveillance", "radiotherapy")):
+        print(f"  one exact solution alone, {name}: {1000 * measure('one_solution', number).seconds:.1f} ms")
     for work, size in (("exact", 5000), ("simulated", 10**6)):
         base, *larger = in_turns(
             turns, *((f"chain_{work}", size, *each) for each in ((8, 8), (80, 8), (8, 80)))
@@ -124,7 +126,7 @@ def structures(turns: int) -> None:
 
 def calibrations() -> None:
     print("Calibration by likelihood, two cores")
-    for name in ("radiotherapy", "surveillance"):
+    for name in ("radiotherapy", "surveillance", "later_evidence"):
         print(f"  {name}: {verdict(measure(f'{name}_calibration').seconds, ' s', at_most=10)}", flush=True)
 
 

@@ -3,7 +3,11 @@
 That call returns an estimate and its standard error, so that the two sides can be checked against each other.
 """
 
+import subprocess
+import sys
+import tempfile
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 from warnings import catch_warnings
 
@@ -137,6 +141,22 @@ def surveillance_calibration() -> Work:
     truth = decision.model.with_values(**coverage.TRUTHS["surveillance"]["near"])
     figures = coverage.simulated_cohort(truth, 1000, np.random.default_rng(SEED))
     return lambda: (calibrate(decision, figures, SEED).incremental.loc["qalys", "mean"], 0)
+
+
+def later_evidence_calibration() -> Work:
+    """The whole command, start-up included, for a cohort with 12% metastasis."""
+    cohort = Path(tempfile.mkdtemp()) / "cohort.csv"
+    cohort.write_text("strategy,endpoint,years,value,men,age\nsurveillance,metastasis,10,12%,1000,63\n")
+    command = [sys.executable, "-m", "prostate_decisions", "calibrate", "surveillance", str(cohort)]
+    return lambda: (
+        subprocess.run([*command, "--evidence", "updated"], check=True, capture_output=True).returncode,
+        0,
+    )
+
+
+def one_solution(radiotherapy: int) -> Work:
+    decision = Study.open().decision(("surveillance", "radiotherapy")[radiotherapy])
+    return lambda: (decision.with_values(u_ed=0.8).incremental(), 0)
 
 
 def _liu(own: int) -> Decision:

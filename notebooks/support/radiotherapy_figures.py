@@ -20,7 +20,7 @@ def states(run: Run, decision: Decision) -> None:
         decision.transitions(),
         "The states of the radiotherapy model",
         "In every state a man may have erectile dysfunction or incontinence, and once irradiated, bowel dysfunction."
-        " The state “long after radiotherapy” is ours, and lets the lower utility after radiotherapy end.",
+        " If the lower utility after radiotherapy is set to end, a state of our own follows it.",
         alt="A chain of states: not yet irradiated, radiotherapy, after radiotherapy, recurrence, metastasis and"
         " death from the cancer. Any living state can lead to death from other causes.",
     )

@@ -10,13 +10,14 @@ from scipy.special import gammaincc
 
 from ..engine.problem import count_of
 from ..methods.arrays import Draws, Floats, Integers
-from ..methods.chunks import LOCAL, MEN_PER_CHUNK, MOST_SETS_PER_CHUNK, Compute, generator, spans
+from ..methods.chunks import LOCAL, MOST_SETS_PER_CHUNK, Compute, generator, spans
 from ..methods.compiled import kernel
 from ..methods.survival import Arm, kaplan_meier
 from ..methods.validated import require_men
 from ..methods.waiting import draw, fill_guide
 from ..models.radiotherapy import STRATEGIES, Model
 
+_TRIAL_MEN_PER_CHUNK = 500_000  # it decides which men share a stream of random numbers
 CALIBRATED = (
     "p_cancer_death",
     "hr_other_death",
@@ -154,7 +155,8 @@ def simulate_grid(
     followed = still_followed(targets, np.arange(1, 2 * months.max() + 3) // 2)
     work = partial(_run_chunk, model, followed, months, men, seed)
     pieces = (
-        slice(span.start, span.stop) for span in spans(count, min(MEN_PER_CHUNK // men, MOST_SETS_PER_CHUNK))
+        slice(span.start, span.stop)
+        for span in spans(count, min(_TRIAL_MEN_PER_CHUNK // men, MOST_SETS_PER_CHUNK))
     )
     tasks = [
         (chunk, {name: values[piece] for name, values in sets.items()}) for chunk, piece in enumerate(pieces)

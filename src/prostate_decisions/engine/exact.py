@@ -4,7 +4,8 @@ Each result is a sum over the cycles of the men in a pool, times a weight that b
 half-cycle correction and discounting.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from math import prod
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ Outcomes = dict[str, dict[str, Floats]]  # by strategy and outcome, each by draw
 
 
 class _Sum(NamedTuple):
-    """A sum with one of the weights of `_weight`, over the men who are free of some side effects."""
+    """A sum with one of the weights of `_weights`, over the men who are free of some side effects."""
 
     weight: str
     free_of: tuple[str, ...] = ()
@@ -158,7 +159,7 @@ def _sums(
             share,
         )
     rows = list(dict.fromkeys(row for row, _, _ in plans.values()))
-    weights = [_weight(m, settings, *row) for row in rows]
+    weights = list(_weights(m, settings, rows))
     if counted is not None:
         weights = [
             each * counted if row.weight == "qalys" else each for row, each in zip(rows, weights, strict=True)
@@ -178,16 +179,17 @@ def _sums(
     return dict(zip(sums, np.broadcast_arrays(*sums.values()), strict=True))
 
 
-def _weight(m: Declaration, settings: Settings, weight: str, free_of: tuple[str, ...]) -> Floats:
-    """(cycle, draw): what a man who is in a pool at each time adds to a sum."""
-    alive = spared(m, settings, free_of, by_utility=weight == "qalys")
-    if weight == "last":  # he is followed no further, so this gives the pool in which each man ends
-        return -np.diff(alive, axis=0, append=0.0)
-    if weight == "entries":
-        return alive * discount_factors(m.years, settings.cost_discount_rate)
-    years = alive * cycle_lengths(m.points, m.cycle)[:, None]
-    if weight == "years":
-        return years
-    return years * discount_factors(
-        m.years, settings.cost_discount_rate if weight == "costs" else settings.discount_rate
-    )
+def _weights(m: Declaration, settings: Settings, rows: list[_Sum]) -> Iterator[Floats]:
+    """For each row, by (cycle, draw): what a man who is in a pool at each time adds to that sum."""
+    alive_of, lengths = cache(partial(spared, m, settings)), cycle_lengths(m.points, m.cycle)[:, None]
+    discount = cache(lambda name: discount_factors(m.years, getattr(settings, name)))
+    for weight, free_of in rows:
+        alive = alive_of(free_of, weight == "qalys" and settings.age_adjusted)
+        if weight == "last":  # he is followed no further, so this gives the pool in which each man ends
+            yield -np.diff(alive, axis=0, append=0.0)
+        elif weight == "entries":
+            yield alive * discount("cost_discount_rate")
+        elif weight == "years":
+            yield alive * lengths
+        else:
+            yield alive * (lengths * discount("cost_discount_rate" if weight == "costs" else "discount_rate"))

@@ -23,8 +23,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 
-# Changing these changes every simulated result, as they decide which men share a stream of random numbers.
-MEN_PER_CHUNK = 500_000
+# Changing this changes every simulated result, as it decides which men share a stream of random numbers.
 MOST_SETS_PER_CHUNK = 1000
 
 _WAIT_FOR_WORKER_SECONDS = 60

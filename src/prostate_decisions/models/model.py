@@ -250,7 +250,7 @@ class BaseModel(Generic[P]):
         return draws
 
     def records(self, draws: Draws | None = None) -> Any:
-        """The numeric parameters as a record array: one row, or one for each draw."""
+        """The numeric parameters as a record array: one row, or one for each draw. Version 0.1.0's notebooks use it."""
         values = vars(self.parameters) | self.checked(draws or {})
         if values["cost_discount_rate"] is None:
             values["cost_discount_rate"] = values["discount_rate"]
