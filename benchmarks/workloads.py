@@ -146,7 +146,10 @@ def surveillance_calibration() -> Work:
 def later_evidence_calibration() -> Work:
     """The whole command, start-up included, for a cohort with 12% metastasis."""
     cohort = Path(tempfile.mkdtemp()) / "cohort.csv"
-    cohort.write_text("strategy,endpoint,years,value,men,age\nsurveillance,metastasis,10,12%,1000,63\n")
+    cohort.write_text(
+        "strategy,endpoint,years,value,low,high,age\nsurveillance,treated,10,49,47,52,63\n"
+        "surveillance,metastasis,10,12,10,14,63\n"
+    )
     command = [sys.executable, "-m", "prostate_decisions", "calibrate", "surveillance", str(cohort)]
     return lambda: (
         subprocess.run([*command, "--evidence", "updated"], check=True, capture_output=True).returncode,
