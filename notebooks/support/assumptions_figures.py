@@ -68,10 +68,10 @@ def surveillance(run: Run, decision: Decision, gains: pd.DataFrame) -> None:
             label = plots.words(reading, capital=True)
             ax.plot(part["surgery_minus_surveillance"], rows, label=label, **plots.points(reading))
         ax.vlines(0, -0.5, len(names) - 0.5, color="black", linewidth=0.8, linestyle=":")
-        ax.set(title=f"{health.capitalize()} health", ylim=(len(names) + 0.2, -0.5))
-    for ax in panels:
-        plots.sides(ax, decision.compared)
-    panels[1].set_xlabel("Surgery minus surveillance (QALYs per man)")
+        ax.set(title=f"{health.capitalize()} health", ylim=(len(names) - 0.5, -0.5))
+    for ax in panels:  # too narrow for each side's name
+        plots.sides(ax, decision.compared, named=False)
+    panels[1].set_xlabel("Surgery minus surveillance (QALYs per man); surveillance wins to the left of 0")
     plots.legend(figure, ax)
     run.figure(
         "assumptions_surveillance",

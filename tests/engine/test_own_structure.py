@@ -81,6 +81,14 @@ def test_the_trace_the_table_and_the_diagram_show_the_new_state(mine):
     assert "Waiting" in boxes and "Surgery" not in boxes
 
 
+@pytest.mark.parametrize(("months", "drawn"), [(1200, False), (12, True)])
+def test_the_diagram_has_a_phase_only_if_it_begins_within_the_horizon(study, months, drawn):
+    decision = study.decision("radiotherapy").with_values(after_radiotherapy_months=months)
+    texts = [text.get_text() for text in decision.diagram(ax=Figure().subplots()).texts]
+    assert ("long after" in " ".join(" ".join(texts).lower().split())) == drawn
+    assert {"After radiotherapy", "Recurrence", "Dead of other causes"} <= set(texts)
+
+
 def test_a_seed_fixes_the_men_on_any_number_of_cores(mine):
     one, three = (mine.probabilistic(30, 1, men=100_000, compute=Compute(jobs)).qalys for jobs in (1, 3))
     assert one.equals(three)

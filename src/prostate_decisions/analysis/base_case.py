@@ -609,7 +609,7 @@ class BaseCase:
         return pd.DataFrame(rows, columns=["strategy", "from", "to", "when", "probability"])
 
     def diagram(self, strategy: str | None = None, ax: Any = None) -> Any:
-        """Draw the state diagram from the declaration.
+        """Draw the state diagram from the declaration, without any phase that would begin beyond the time horizon.
 
         Parameters
         ----------
@@ -634,6 +634,10 @@ class BaseCase:
         if strategy is not None:
             declared = {strategy: named(declared, strategy, "strategy")}
         moves = self.transitions()
+        for m in declared.values():
+            for name, state in m.states.items():
+                if state.then and state.lasts >= m.points:
+                    moves = moves[(moves["from"] != name) | (moves["to"] != state.then)]
         starts = {name: [place.partition(":")[0] for place in m.starts] for name, m in declared.items()}
         return diagram(moves[moves["strategy"].isin(declared)], self.states, starts, ax)
 

@@ -26,14 +26,14 @@ def diagram(
     moves: pd.DataFrame, states: Sequence[str], starts: Mapping[str, Sequence[str]], ax: Any = None
 ) -> Axes:
     """Draw the `moves` (from, to, when, probability) between `states`. `starts` gives each strategy's first states."""
-    moves = moves.assign(
-        when=moves["when"].where(moves["probability"] > 0, "")
-    )  # say only when a move can happen
-    pairs = moves[moves["from"] != _ANY_STATE].groupby(["from", "to"], sort=False)["when"].unique()
-    first = [state for each in starts.values() for state in each]
-    order = _in_order(
-        [name for name in states if name in {*first, *moves["from"], *moves["to"]}], list(pairs.index)
-    )
+    reached = [_ANY_STATE, *(state for each in starts.values() for state in each)]
+    for name in reached:
+        reached += set(moves["to"][moves["from"] == name]) - set(reached)
+    moves = moves[moves["from"].isin(reached[1:])]
+    # Say only when a move can happen.
+    moves = moves.assign(when=moves["when"].where(moves["probability"] > 0, ""))
+    pairs = moves.groupby(["from", "to"], sort=False)["when"].unique()
+    order = _in_order([name for name in states if name in reached], list(pairs.index))
     row = {name: -number for number, name in enumerate(order)}
     with mpl.rc_context(STYLE):
         if ax is None:
