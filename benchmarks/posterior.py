@@ -66,10 +66,17 @@ def coverage(fit: Calibration, studies: int, seed: int = 0) -> pd.DataFrame:
     """A row for each set of simulated studies, whose true values are drawn from the priors."""
     rng, likelihood, rows = np.random.default_rng(seed), fit._likelihood, []
     men = likelihood.table["men"].round().to_numpy(int)
+    onward = likelihood.table["to_metastasis"].to_numpy()
+    deaths = np.flatnonzero(onward)
+    metastases = deaths + onward[deaths]
     for number in range(studies):
         truth = rng.standard_normal((1, len(likelihood.priors)))
-        free = rng.binomial(men, likelihood.predict(likelihood.values(truth))[0]) / men
-        simulated = likelihood._replace(table=likelihood.table.assign(free=free))
+        risks = 1 - likelihood.predict(likelihood.values(truth))[0]
+        events = rng.binomial(men, risks)
+        shares = events / men
+        # The men who die of the cancer are among those with metastasis.
+        shares[deaths] = rng.binomial(events[metastases], risks[deaths] / risks[metastases]) / men[metastases]
+        simulated = likelihood._replace(table=likelihood.table.assign(free=1 - shares))
         sample = sample_ridges(simulated.residuals, truth.size, number)
         low, high = np.quantile(gains(fit, sample.draws), [0.025, 0.975])
         rows.append((low <= gains(fit, truth)[0] <= high, high - low, sample.effective_size >= 1000))

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from prostate_decisions import Prior, calibrate
-from prostate_decisions.calibration.targets import of_trial
+from prostate_decisions.calibration.targets import deviance, of_figures, of_trial
 from prostate_decisions.methods.survival import Arm
 
 
@@ -46,6 +46,22 @@ def test_censored_men_count_for_half_an_interval_and_the_variance_is_greenwoods(
     assert list(targets["at_risk"]) == pytest.approx([180, 130])
     variances = np.array([0.9, 0.72]) ** 2 * np.cumsum([0.1 / (180 * 0.9), 0.2 / (130 * 0.8)])
     assert list(targets.eval("free * (1 - free) / men")) == pytest.approx(variances)
+
+
+@pytest.mark.parametrize(
+    "endpoints", [("metastasis", "cancer_mortality"), ("metastasis_free", "cancer_survival")]
+)
+def test_a_cohorts_cancer_deaths_are_among_its_metastases_as_in_a_multinomial(saved, endpoints):
+    def in_file(per_cent):
+        return per_cent if endpoints[0] == "metastasis" else 100 - per_cent
+
+    figures = cohort(2000, **dict(zip(endpoints, (in_file(10), in_file(4)), strict=True)))
+    targets, _ = of_figures(saved(figures.to_csv(index=False)), None, ["surveillance"], endpoints)
+    counts = [1800, 120, 80]  # no metastasis, alive with it, dead of it
+    best, modelled = (
+        stats.multinomial.logpmf(counts, 2000, p) for p in ([0.9, 0.06, 0.04], [0.87, 0.07, 0.06])
+    )
+    assert deviance(targets, np.array([[0.94, 0.87]]))[0] == pytest.approx(2 * (best - modelled), rel=0.01)
 
 
 def test_a_cohorts_mortality_is_fitted_and_does_not_reach_the_decision(liu):

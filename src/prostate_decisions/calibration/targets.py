@@ -1,7 +1,8 @@
 """A trial's curves or a cohort's published figures, as one table of targets with one likelihood.
 
 Each target ends an interval of a survival curve. The events in it are binomial among the men at risk in it, and
-the intervals are independent, though the points of one curve are not.
+the intervals are independent, though the points of one curve are not. Only a man with metastasis can die of the cancer,
+so where a cohort reports both, those men are the ones at risk of it. Otherwise each such death would count twice.
 """
 
 from collections.abc import Collection, Iterable
@@ -22,6 +23,7 @@ INCIDENCES = ("overall_mortality", "cancer_mortality", "metastasis", "treated", 
 _COLUMNS = {
     name: f"{name}(percent)?" for name in ("strategy", "endpoint", "years", "value", "low", "high", "age")
 }
+_PRECEDED_BY = {"cancer_mortality": "metastasis", "cancer_survival": "metastasis_free"}
 _MOST_FIGURES = 200
 _Z = 1.959964
 
@@ -143,8 +145,23 @@ def of_figures(
     doubts = []
     if targets["high"].max() <= 1:
         doubts.append("No figure is above 1, and all were read as per cents: 0.5 means 0.5%, not a half.")
-    targets = targets.drop(columns=["row", *([] if study else ["study"])])
-    return targets.assign(unit=100, free=free, men=men, at_risk=followed * before, first=first), doubts
+    targets = targets.assign(unit=100, free=free, men=men, at_risk=followed * before, first=first)
+    targets["to_metastasis"] = _rows_to_metastasis(targets)
+    return targets.drop(columns=["row", *([] if study else ["study"])]), doubts
+
+
+def _rows_to_metastasis(targets: pd.DataFrame) -> list[int]:
+    """For a figure of cancer deaths, how many rows later the same men's next figure of metastasis is; or else 0."""
+    cohorts, offsets = targets.groupby(["study", "strategy", "age"]).ngroup().to_numpy(), []
+    for place, row in enumerate(targets.itertuples()):
+        found = np.flatnonzero(
+            (cohorts == cohorts[place])
+            & (targets["endpoint"] == _PRECEDED_BY.get(row.endpoint))
+            & (targets["years"] >= row.years)
+            & (targets["men"] >= row.men / 2)  # a much vaguer figure is not of the same men
+        )
+        offsets.append(int(found[0]) - place if len(found) else 0)
+    return offsets
 
 
 def _is_marked(table: Table, row: Row, column: int) -> bool:
@@ -158,11 +175,16 @@ def deviance(targets: pd.DataFrame, free: Floats) -> Floats:
 
 def residuals(targets: pd.DataFrame, free: Floats) -> Floats:
     """(draw, target): the signed root of each interval's part of the deviance."""
+    first = targets["first"].to_numpy()
+    onward = np.asarray(targets.get("to_metastasis", 0))
 
-    def escaping(curves: Floats) -> Floats:
-        before = np.where(targets["first"], 1, np.roll(curves, 1, axis=-1))
-        return np.clip(curves / np.maximum(before, 1e-300), 1e-12, 1 - 1e-12)
+    def escaping(curves: Floats) -> tuple[Floats, Floats]:
+        """The chance of escaping each interval's event, and the share of its men who could have it."""
+        before = np.maximum(np.where(first, 1, np.roll(curves, 1, axis=-1)), 1e-300)
+        safe = np.where(onward, curves[..., np.arange(len(first)) + onward], 0)
+        liable = np.maximum(before - safe, 1e-300)
+        return np.clip((curves - safe) / liable, 1e-12, 1 - 1e-12), liable / before
 
-    seen, modelled = escaping(targets["free"].to_numpy()), escaping(free)
+    (seen, liable), (modelled, _) = escaping(targets["free"].to_numpy()), escaping(free)
     per_man = seen * np.log(seen / modelled) + (1 - seen) * np.log((1 - seen) / (1 - modelled))
-    return np.sign(modelled - seen) * np.sqrt(2 * per_man.clip(0) * targets["at_risk"].to_numpy())
+    return np.sign(modelled - seen) * np.sqrt(2 * per_man.clip(0) * liable * targets["at_risk"].to_numpy())
