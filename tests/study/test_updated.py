@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from types import ModuleType
 
 import pandas as pd
 import pytest
@@ -90,4 +91,14 @@ def test_a_parameter_of_progression_can_be_set_only_where_there_is_progression(c
 def test_a_notebook_of_lius_own_results_keeps_his_model(notebook, has_progression, tmp_path, monkeypatch):
     monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
     run = start(notebook, {"evidence": "updated", "output_dir": str(tmp_path)})
+    assert ("p_upgrade_found" in run.study.decision("surveillance").values) == has_progression
+
+
+@pytest.mark.parametrize(
+    ("helper", "has_progression"), [("surveillance_model_claims", False), ("cost_results", True)]
+)
+def test_so_does_a_copy_of_it_under_another_name(helper, has_progression, tmp_path, monkeypatch):
+    monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
+    imported = {"helper": ModuleType(f"support.{helper}")}
+    run = start("30_mine", {"evidence": "updated", "output_dir": str(tmp_path), **imported})
     assert ("p_upgrade_found" in run.study.decision("surveillance").values) == has_progression

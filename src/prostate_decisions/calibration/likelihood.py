@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..methods.arrays import Floats
+from .modes import modes
 from .predict import Predictor
 from .priors import Prior, score_of, value_of
 from .targets import deviance, residuals
@@ -35,3 +36,15 @@ class Likelihood(NamedTuple):
 
     def residuals(self, scores: Floats) -> Floats:
         return residuals(self.table, self.predict(self.values(scores)))
+
+    def modes_given(self, cases: Floats, start: Floats) -> Floats:
+        """The most likely scores for each row of `cases` (case, target), had those shares been observed."""
+
+        # So that all the cases climb in one batch, each carries its shares as coordinates that do not move.
+        def of_cases(points: Floats) -> Floats:
+            scores, observed = np.hsplit(points, [len(start)])
+            return residuals(self.table, self.predict(self.values(scores)), observed)
+
+        starts = np.hstack([np.tile(start, (len(cases), 1)), cases])
+        moving = np.arange(starts.shape[1]) < len(start)
+        return modes(of_cases, starts, moving, tolerance=1e-3)[0][:, moving]

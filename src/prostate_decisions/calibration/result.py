@@ -4,14 +4,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..analysis.decision import Decision
 from ..errors import InputError, listed
 from ..methods.arrays import Floats
-from .diagnostics import QUANTILES, checks_of, fitted_targets, misses, parameters_of, passed, warnings_of
+from .diagnostics import QUANTILES, checks_of, fitted_targets, parameters_of, passed, warnings_of
+from .grid import standard_misses
 from .likelihood import Likelihood
-from .modes import modes
 from .predict import predictor, to_event_free
 from .sampler import Sample
 from .targets import is_trial
@@ -123,20 +124,18 @@ class Calibration:
         likelihood, table = self._likelihood, self._likelihood.table
         if not isinstance(observed, pd.DataFrame) or not observed.columns.isin(table.index).all():
             raise InputError("observed must be a DataFrame whose columns are labels of the rows of targets")
-        changed, rows = table.loc[observed.columns], []
+        changed = table.loc[observed.columns]
         shares = observed.to_numpy(float) / changed["unit"].to_numpy()
         if not ((shares >= 0) & (shares <= 1)).all():
             raise InputError("observed must hold shares of the men, in the unit of targets")
-        medians = likelihood.scores(self.draws.median())[None]
-        mode = point = modes(likelihood.residuals, medians)[0]
-        for free in to_event_free(changed, shares):
-            case = table.copy()
-            case.loc[changed.index, "free"] = free
-            point = modes(likelihood._replace(table=case).residuals, point, tolerance=1e-3)[0]
-            values = likelihood.values(medians + point - mode)
-            miss = misses(case, likelihood.predict(likelihood.values(point))).max()
-            rows.append({name: values[name][0] for name in self.carried} | {"miss": miss})
-        return pd.DataFrame(rows, observed.index)
+        medians = likelihood.scores(self.draws.median())
+        cases = np.tile(table["free"].to_numpy(), (len(observed) + 1, 1))  # the first is what was observed
+        cases[1:, table.index.get_indexer(changed.index)] = to_event_free(changed, shares)
+        points = likelihood.modes_given(cases, medians)
+        values = pd.DataFrame(likelihood.values(medians + points[1:] - points[0]), observed.index)
+        fitted = likelihood.predict(likelihood.values(points[1:]))
+        miss = standard_misses(fitted, cases[1:], table["men"].to_numpy()).max(axis=1)
+        return values[self.carried.columns].assign(miss=miss)
 
 
 def summaries(

@@ -173,8 +173,12 @@ def deviance(targets: pd.DataFrame, free: Floats) -> Floats:
     return (residuals(targets, free) ** 2).sum(axis=-1)
 
 
-def residuals(targets: pd.DataFrame, free: Floats) -> Floats:
-    """(draw, target): the signed root of each interval's part of the deviance."""
+def residuals(targets: pd.DataFrame, free: Floats, observed: Floats | None = None) -> Floats:
+    """(draw, target): the signed root of each interval's part of the deviance.
+
+    `observed`, with the shape of `free`, takes the place of the targets' own shares.
+    """
+    observed = targets["free"].to_numpy() if observed is None else observed
     first = targets["first"].to_numpy()
     onward = np.asarray(targets.get("to_metastasis", 0))
 
@@ -185,6 +189,6 @@ def residuals(targets: pd.DataFrame, free: Floats) -> Floats:
         liable = np.maximum(before - safe, 1e-300)
         return np.clip((curves - safe) / liable, 1e-12, 1 - 1e-12), liable / before
 
-    (seen, liable), (modelled, _) = escaping(targets["free"].to_numpy()), escaping(free)
+    (seen, liable), (modelled, _) = escaping(observed), escaping(free)
     per_man = seen * np.log(seen / modelled) + (1 - seen) * np.log((1 - seen) / (1 - modelled))
     return np.sign(modelled - seen) * np.sqrt(2 * per_man.clip(0) * liable * targets["at_risk"].to_numpy())

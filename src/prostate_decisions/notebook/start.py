@@ -2,9 +2,11 @@
 
 import ast
 import os
+import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
+from types import ModuleType
 from typing import Any, cast
 
 import pandas as pd
@@ -21,7 +23,11 @@ from .run import Run, relay_warnings
 from .stages import OUTPUT_VARIABLE, SETTING_EVENT, TRIAL_VARIABLE, read_stages, stage_is_released
 
 # Earlier releases of these notebooks take the structure of Liu's model for granted, and do not ask for it.
-_LIUS_NOTEBOOKS = ("06", "07", "08", "09", "16")
+_LIUS_NOTEBOOKS = re.compile(r"(0[6-9]|16)_surveillance_")
+# A copy under another name is known by the helpers that it imports.
+_LIUS_HELPERS = re.compile(
+    r"support\.(gap_results|surveillance_(model|sensitivity|probabilistic|validation)_claims)"
+)
 
 
 class _Options(Validated):
@@ -95,10 +101,9 @@ def start(name: str, namespace: Mapping[str, Any]) -> Run:
     pd.options.display.float_format = shown
     pd.options.display.max_columns = pd.options.display.max_colwidth = 200
 
-    if (
-        settings.evidence == "updated"
-        and name[2:].startswith("_surveillance_")
-        and name[:2] in _LIUS_NOTEBOOKS
+    modules = (each.__name__ for each in namespace.values() if isinstance(each, ModuleType))
+    if settings.evidence == "updated" and (
+        _LIUS_NOTEBOOKS.match(name) or any(map(_LIUS_HELPERS.match, modules))
     ):
         remarks.append(
             "This notebook rebuilds Liu's own results, so it uses his model and not the updated one."
