@@ -102,3 +102,16 @@ def test_a_checkpoint_counts_just_so_many_men(study, men, checkpoints):
 def test_a_checkpoint_must_lie_within_the_simulation(study, men, checkpoint):
     with pytest.raises(InputError, match=f"a checkpoint is {checkpoint}"):
         study.decision("radiotherapy").probabilistic(2, men=men, checkpoints=[checkpoint])
+
+
+@pytest.mark.parametrize("name", ["surveillance", "radiotherapy"])
+@pytest.mark.parametrize("evidence", ["paper", "updated"])
+def test_our_own_structures_take_arrays_of_draws(study, name, evidence):
+    """Only a user's structure is checked for this when it runs."""
+    decision = study.decision(name, evidence=evidence)
+    values = {key: value for key, value in decision.values.items() if type(value) is float and key != "age"}
+    draws = pd.DataFrame(values, range(3)) * np.random.default_rng(1).uniform(0.5, 1, (3, len(values)))
+    fixed = [key for key in draws if key in decision.model.per_man or key.endswith(("_weeks", "_months"))]
+    draws = draws.drop(columns=fixed)
+    alone = [decision.with_values(**row).incremental() for row in draws.to_dict("records")]
+    assert decision.probabilistic(draws).differences() == pytest.approx(alone, abs=1e-10)

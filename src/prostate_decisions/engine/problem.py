@@ -171,7 +171,7 @@ class Problem:
 
 def _same(place: int, together: Value, alone: Value) -> bool:
     if isinstance(together, np.ndarray):
-        return np.allclose(together[:, -place, None], alone, rtol=1e-12, atol=0)
+        return bool((abs(together[:, -place, None] - alone) <= 1e-12 * alone).all())
     return bool(np.all(together == alone))
 
 

@@ -181,7 +181,11 @@ class BaseModel(Generic[P]):
         new = {
             name: value for name, value in vars(other.parameters).items() if name not in vars(self.parameters)
         }
-        return self.with_structure(other.structure, other.strategies, **new) if other.own_structure else self
+        if not other.own_structure:
+            return self
+        return replace(
+            self.with_structure(other.structure, other.strategies, **new), takes_arrays=other.takes_arrays
+        )
 
     @property
     def has_costs(self) -> bool:
