@@ -132,6 +132,7 @@ def product_limit_listing():
         ('"time"\t"event"\n' + men('"{n}"\t{t}\t{e}'), None),
         ('"time","event"\n' + men('"man {n}",{t},{e}'), None),
         ("time event\n" + men("{n} {t} {e}"), None),
+        ("time event\n" + men("{t:.18e} {e:.18e}"), None),
         ("AVAL,CNSR\n" + men("{t},{e}", ("2", "0")).replace("8,2", "8,1"), None),
         ("arm,id,stage,number,time,event\n" + men("A,{n},T{odd},{t},{t},{e}"), None),
         ("site,id,time,event\n" + men("{odd},{n},{t},{e}").replace("1,1,1,1", "1,2,1,1"), None),
@@ -140,7 +141,7 @@ def product_limit_listing():
         ("time,Censor,Survival,Left\n" + product_limit_listing(), None),
         ("time,Censor,Survival,Left\n" + product_limit_listing(), "censored=2,at_risk=4"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_every_listing_of_men_gives_their_curve_and_censoring(saved, content, columns):
     (arm,) = read_trial(saved(content), columns=columns)

@@ -124,7 +124,8 @@ def implied_censoring(arm: Arm) -> Censoring:
 
 def censoring_by_arm(arms: Iterable[Arm]) -> tuple[list[tuple[str, Censoring]], list[str]]:
     """Each arm's name and censoring, and all warnings. An arm that cannot be fitted is left out, unless all are."""
-    fits, unfitted, warnings = [], [], []
+    fits, unfitted = [], []
+    warnings: list[str] = []
     for arm in arms:
         try:
             fits.append((arm.name, implied_censoring(arm)))

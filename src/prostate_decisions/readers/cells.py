@@ -17,8 +17,9 @@ def key(heading: str) -> str:
 
 
 def plain(cell: str) -> str:
-    """A label or a code, the same however it was typed: Male and MALE., or 1 and 1.0."""
-    return re.sub(r"(?<=\d)[.,]0+$|(?<=\w)\.$", "", unicodedata.normalize("NFKC", cell).casefold())
+    """A label or a code, the same however it was typed: Male and MALE., or 1, 1.0 and 1.00e+00."""
+    text = unicodedata.normalize("NFKC", cell).casefold()
+    return re.sub(r"(?<=\d)([.,]0+)?(e\+0+)?$|(?<=\w)\.$", "", text)
 
 
 def _bare(cell: str) -> str:
