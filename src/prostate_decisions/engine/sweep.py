@@ -71,25 +71,25 @@ class Sweeps:
     ) -> Floats:
         """(row, pool, draw): sums over the cycles of the men in each pool, times these rows of `weights`.
 
-        `weights` is by (row, cycle, draw or 1). Its row `on_entry` counts only the men who have just arrived.
+        `weights` is by (row, cycle, draw or 1). Its row `on_entry` counts only the men who have just arrived,
+        and is for an empty `free_of`.
         """
         totals = np.zeros((len(rows), len(self._pools), self.draws))
-        for shares, gates in self._terms[free_of]:
-            self._run(shares, gates, weights, np.array(rows), on_entry, totals, np.empty((0, 0, 0)))
+        self._run(free_of, weights, np.array(rows), on_entry, totals, np.empty((0, 0, 0)))
         return totals
 
     def trace(self, free_of: tuple[str, ...] = ()) -> Floats:
         """(pool, cycle, draw): the men in each pool."""
         trace, nothing = np.zeros((len(self._pools), self._points, self.draws)), np.empty((0, 0, 0))
-        for shares, gates in self._terms[free_of]:
-            self._run(shares, gates, nothing, np.empty(0, int), -1, nothing, trace)
+        self._run(free_of, nothing, np.empty(0, int), -1, nothing, trace)
         return np.maximum(trace, 0, out=trace)
 
-    def _run(self, shares: Floats, gates: Any, *wanted: Any) -> None:
-        men, arrivals = np.zeros((2, len(self._pools), self.draws))
-        waiting = np.zeros((self._pools["length"].sum(), self.draws))
+    def _run(self, free_of: tuple[str, ...], *wanted: Any) -> None:
+        shares, gates = self._terms[free_of]
+        men, arrivals = np.zeros((2, *shares.shape, self.draws))
+        waiting = np.zeros((len(shares), self._pools["length"].sum(), self.draws))
         network = self._table, self._pools, self._flows, self._starts
-        _sweep(self._points, network, (shares, gates), (men, arrivals, waiting), wanted)
+        _sweep(self._points, network, (shares, gates), (men, arrivals, waiting), np.empty(self.draws), wanted)
 
 
 def _through(remains: Value, length: int) -> Value:
@@ -103,8 +103,8 @@ def _through(remains: Value, length: int) -> Value:
     return np.exp(logs)
 
 
-def _sweeps_for(network: Network, names: tuple[str, ...], table: Table) -> list[tuple[Floats, Any]]:
-    """For each product of the side effects' terms: what each pool's men count for, and its gate and fade."""
+def _sweeps_for(network: Network, names: tuple[str, ...], table: Table) -> tuple[Floats, Any]:
+    """By (product of the side effects' terms, pool): what its men count for, and its gate and fade."""
     pools, sweeps, placed = network.pools, [], {}
     terms = [_terms(network.m.side_effects[name].spell, network.m.points) for name in names]
     begun = np.array([[name in pool.entry.side_effects for pool in pools] for name in names])
@@ -129,7 +129,7 @@ def _sweeps_for(network: Network, names: tuple[str, ...], table: Table) -> list[
                     placed[key] = table.add(prod(factors[1:], start=factors[0]))
                 gates["row"][pool], gates["step"][pool] = placed[key]
         sweeps.append((shares, gates))
-    return sweeps
+    return np.array([shares for shares, _ in sweeps]), np.array([gates for _, gates in sweeps])
 
 
 def _terms(spell: Spell, points: int) -> list[_Term]:
@@ -172,10 +172,12 @@ def _kinds(risk: Risk, points: int) -> list[tuple[float, float]]:
 
 
 @kernel
-def _sweep(points: int, network: Any, term: Any, work: Any, wanted: Any) -> None:
+def _sweep(points: int, network: Any, terms: Any, work: Any, room: Floats, wanted: Any) -> None:
+    (shares, gates), (men, arrivals, waiting) = terms, work
     for cycle in range(points):
-        _move(cycle, network, term[1], work)
-        _count(cycle, term[0], work, wanted)
+        for term in range(len(shares)):
+            _move(cycle, network, gates[term], (men[term], arrivals[term], waiting[term]))
+        _count(cycle, shares, work, room, wanted)
 
 
 @inner
@@ -217,21 +219,33 @@ def _move(cycle: int, network: Any, gates: Any, work: Any) -> None:
 
 @inner
 def _count(
-    cycle: int, shares: Floats, work: Any, wanted: tuple[Floats, Integers, int, Floats, Floats]
+    cycle: int,
+    shares: Floats,
+    work: Any,
+    room: Floats,
+    wanted: tuple[Floats, Integers, int, Floats, Floats],
 ) -> None:
+    """Add this cycle's men to the sums and the trace. `room` is for adding up a pool's terms."""
     (men, arrivals, _), (weights, rows, on_entry, totals, trace) = work, wanted
-    for pool in range(len(shares)):
-        if shares[pool] == 0:
+    for pool in range(shares.shape[1]):
+        present, share = men[0, pool], shares[0, pool]
+        if len(shares) > 1:
+            for draw in range(len(room)):
+                room[draw] = present[draw] * share
+            for term in range(1, len(shares)):
+                _add(room, men[term, pool], shares[term, pool])
+            present, share = room, 1.0
+        if share == 0:
             continue
         for number in range(len(rows)):
-            counted = arrivals[pool] if rows[number] == on_entry else men[pool]
+            counted = arrivals[0, pool] if rows[number] == on_entry else present
             weight = weights[rows[number], cycle]
             if len(weight) == 1:
-                _add(totals[number, pool], counted, weight[0] * shares[pool])
+                _add(totals[number, pool], counted, weight[0] * share)
             else:
-                _add_product(totals[number, pool], counted, weight, shares[pool])
+                _add_product(totals[number, pool], counted, weight, share)
         if len(trace):
-            _add(trace[pool, cycle], men[pool], shares[pool])
+            _add(trace[pool, cycle], present, share)
 
 
 @inner

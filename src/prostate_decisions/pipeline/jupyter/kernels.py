@@ -16,6 +16,9 @@ FORKING = sys.platform == "linux"  # macOS's own libraries do not survive a fork
 KERNEL_ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",  # sums then have one order, whatever the number of cores
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+    # Linux would otherwise take back each large array's memory, and spend a fifth of a solution handing it out again.
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TRIM_THRESHOLD_": str(2**26),
 }
 
 
