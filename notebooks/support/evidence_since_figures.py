@@ -14,7 +14,7 @@ _LINES = (("#88AADD", ":"), (plots.colour("updated"), "-"), ("#AA4499", "--"), (
 
 
 def by_age(run: Run, gains: pd.DataFrame, versions: Versions) -> None:
-    figure, panels = plots.panels(1, 2, height=3.4)
+    figure, panels = plots.panels(1, 2, height=3.6)
     for ax, (name, rows) in zip(panels, gains.groupby("decision", sort=False), strict=True):
         updated = rows[rows["version"] == "updated"].groupby("health", sort=False)
         for (health, men), (colour, dashes) in zip(updated, _LINES, strict=False):
@@ -26,7 +26,7 @@ def by_age(run: Run, gains: pd.DataFrame, versions: Versions) -> None:
         ax.plot(before["age"], before["incremental_qalys"], lw=1, label=label, **plots.line("paper"))
         _framed(ax, versions[name]["paper"])
         ax.set_xlabel(f"Age at {'diagnosis' if name == 'surveillance' else 'surgery'}")
-    plots.legend(figure, panels[0], 4)
+    plots.legend(figure, panels[0], 2)
     run.figure(
         "evidence_since_by_age",
         figure,
