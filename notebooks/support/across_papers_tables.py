@@ -65,7 +65,8 @@ def by_rule(run: Run, gains: pd.DataFrame) -> None:
         "decisions_by_rule",
         gains.reset_index(names="difference"),
         "Differences in QALYs under each rule",
-        "Both papers multiply. Surveillance is for a man of 65 in average health.",
+        "Liu multiplies. Wallis's appendix names no rule, and we multiply there too. Surveillance is for a man of 65 in"
+        " average health.",
         digits=3,
         headings={"difference": "Comparison"} | {rule: f"{rule.capitalize()} (QALYs)" for rule in gains},
     )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from prostate_decisions import Decision, Run, joint_utility, plots
-from support.conclusions_tables import FASTER_SPREAD, FULL_RECOVERY, STAND_IN
+from support.conclusions_tables import FASTER_SPREAD, FULL_RECOVERY, STAND_IN, WORST_ONLY
 from support.surveillance_design import listed
 
 QUESTIONS = {
@@ -43,7 +43,9 @@ def _liu(ages: pd.DataFrame, gains: pd.Series, switches: pd.DataFrame) -> list[s
     base, conditions = gains.iloc[0], _thresholds(switches)
     conditions += [FASTER_SPREAD.lower()] * bool(gains[FASTER_SPREAD] * base < 0)
     winner = "surveillance" if base < 0 else "surgery"
-    reversed_by = _changes_if(conditions, f"At 65, {winner}'s lead of {abs(base):.2f} QALYs")
+    reversed_by = _changes_if(
+        conditions, f"As the text describes the model, {winner}'s lead of {abs(base):.2f} QALYs at 65"
+    )
     sure, sure_if_fixed = ((text[column] > 95).all() for column in ("won_varied", "won"))
     return [
         f"Surveillance gives more QALYs than surgery, with over 95% probability, for men older than {poor:g} in poor"
@@ -53,8 +55,10 @@ def _liu(ages: pd.DataFrame, gains: pd.Series, switches: pd.DataFrame) -> list[s
         f" At ages {listed(text['printed'] + 1)}, the probabilities are"
         f" {listed(text['won_varied'], '{:.0f}%')}. Our closest match, chosen for its fit, gives ages"
         f" {listed(match['with_noise_varied'])}.",
-        f"If the utilities of surveillance and recurrence do not vary, the ages are {listed(text['with_noise'])}"
-        f" (closest match: {listed(match['with_noise'])}). {reversed_by}",
+        "If the utility with no evidence of disease varies too, as his text allows, the ages are"
+        f" {listed(text['with_noise_per_text'])} (closest match: {listed(match['with_noise_per_text'])}). If no"
+        f" symptom-free utility varies, they are {listed(text['with_noise'])} ({listed(match['with_noise'])})."
+        f" {reversed_by}",
         _holds(sure, sure != sure_if_fixed),
         reversed_by,
     ]
@@ -65,7 +69,8 @@ def _wallis(run: Run, decision: Decision, months: pd.Series, switches: pd.DataFr
         run.printed(f"abstract.{name}", "wallis2017") for name in ("salvage", "adjuvant", "difference")
     )
     ours, base = 12 * decision.outcomes().set_index("strategy")["qalys"], months.iloc[0]
-    conditions, recovered = _thresholds(switches), months.droplevel("kind")[FULL_RECOVERY]
+    recovered, worst_only = months.droplevel("kind")[[FULL_RECOVERY, WORST_ONLY]]
+    conditions = _thresholds(switches)
     if recovered * base < 0:
         conditions.append("men recover fully within a year, which the appendix never mentions")
     reversed_by, stand_ins = _changes_if(conditions, "The choice"), months[STAND_IN]
@@ -76,7 +81,8 @@ def _wallis(run: Run, decision: Decision, months: pd.Series, switches: pd.DataFr
         f" for inputs that we lack. Salvage gives about {ours['salvage']:.0f} months and adjuvant"
         f" {ours['adjuvant']:.0f}. We cannot explain the printed totals.",
         f"{reversed_by} Our stand-ins for discounting, metastasis and cancer death move the lead between"
-        f" {stand_ins.min():.0f} and {stand_ins.max():.0f} months, all with our lifelong loss of utility.",
+        f" {stand_ins.min():.0f} and {stand_ins.max():.0f} months, all with our lifelong loss of utility."
+        f" We multiply a man's utilities; counting only his worst gives {worst_only:.0f} months.",
         _holds(base > 0, bool(conditions)),
         reversed_by,
     ]
@@ -99,7 +105,7 @@ def _elliott(run: Run) -> list[str]:
             if agree
             else f"come to {listed(ours, '{:.2f}')}."
         )
-        + f" The others are not printed. {_UNTESTED}",
+        + f" The authors reject the second as too low. Their others are not printed. {_UNTESTED}",
         "",
         "not judged",
         "",

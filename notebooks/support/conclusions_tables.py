@@ -12,6 +12,7 @@ from support.surveillance_design import CHOSEN_FOR_FIT, COMPARED, claimed_men
 
 STAND_IN = "Our stand-in"
 FASTER_SPREAD = "Delay also speeds metastasis"
+WORST_ONLY = "Only a man's worst utility counts, not their product"
 FULL_RECOVERY = "The loss after radiotherapy wholly ends in a year"
 UNPRINTED = ("discount_rate", "p_metastasis", "p_cancer_death")  # Wallis's inputs for which we have stand-ins
 

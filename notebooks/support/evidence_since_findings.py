@@ -33,10 +33,10 @@ def surveillance(
     lines = what_if[what_if["decision"] == "surveillance"]
     utility = rests_on["break_even"].iloc[0]
     run.finding(
-        f"With today's evidence, and a cancer that can progress untreated, {man['preferred']} gives more QALYs at 65."
-        f" Surgery minus surveillance is {spoken(man, 2)}. Surveillance leads in"
+        f"With today's evidence, and a cancer that can progress untreated, {man['preferred']} gives more QALYs at 65;"
+        f" but that model predicts {tests['predicted_inside'].sum():.0f} of {len(tests)} figures of other studies."
+        f" Surgery minus surveillance is {spoken(man, 2)}. Surveillance leads surgery in"
         f" {(rows['preferred'] == 'surveillance').sum()} of {len(rows)} groups by age and health.{reach}"
-        f" But this model predicts {tests['predicted_inside'].sum():.0f} of {len(tests)} figures of other studies."
         f" Canary PASS saw metastasis in {lines['observed'].min():g}% by ten years. For surgery to win at 65, it"
         f" {_needed(lines[lines['case'] == 'At 65'], 1)}."
         + (

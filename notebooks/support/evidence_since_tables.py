@@ -125,7 +125,8 @@ def at_65(run: Run, gains: pd.DataFrame) -> None:
         "evidence_since",
         rows.assign(version=rows["version"].map(VERSIONS)).drop(columns=["decision", "health", "age"]),
         "Each decision before and after the later evidence, at 65 in average health",
-        "The intervals carry the uncertainty in the risks, with the utilities held.",
+        "The intervals carry the uncertainty in the risks, with the utilities held. Before the update the difference is"
+        " the base case's, which can lie outside its interval where an input's range is skewed.",
         digits=2,
         headings={
             "incremental_qalys": "Difference (QALYs)",

@@ -88,7 +88,8 @@ def intervals(
         "break_even_intervals",
         pd.concat([table[at_65], table[~at_65]]).round(6),
         "Break-even utilities with 95% intervals",
-        "The intervals carry the uncertainty of the risks, with the other utilities held. A man of 65 in average"
+        "The intervals carry the uncertainty of the risks, with the other utilities held. The break-even value is the"
+        " base case's, which can lie outside its interval where an input's range is skewed. A man of 65 in average"
         " health comes first.",
         digits=3,
         headings={

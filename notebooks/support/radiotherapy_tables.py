@@ -72,8 +72,8 @@ def stand_ins(run: Run, decision: Decision) -> None:
         "table_s1_stand_ins",
         table.reset_index(drop=True),
         "In place of Table S1: the inputs that are not the paper's",
-        f"The status says where each comes from. Life table {life_table.table.name}:"
-        f" {'; '.join(life_table.notes)}.",
+        "The status says where each comes from. We also assume that utilities multiply, as the appendix names no rule."
+        f" Life table {life_table.table.name}: {'; '.join(life_table.notes)}.",
     )
 
 

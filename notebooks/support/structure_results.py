@@ -23,7 +23,8 @@ def table(run: Run, structures: Mapping[str, Decision]) -> pd.DataFrame:
         outcomes,
         "The surveillance decision under other structures",
         f"For {decision.whom}, with the harm of delay read as: {plots.words(decision.values['reading'])}."
-        " The risks of metastasis without treatment are assumed, to show the method.",
+        " The risks of metastasis without treatment are assumed, to show the method, and are not those that we fit"
+        " to later studies.",
         headings={"cancer_mortality": "Share who die of the cancer", "preferred": "Most QALYs"},
     )
     return outcomes

@@ -55,6 +55,7 @@ def abstract_ages(run: Run, exact: pd.DataFrame, noisy: pd.DataFrame, wins: pd.D
             "with_noise_varied": noisy["varied"],
             "won": shares["fixed"].to_numpy(),
             "won_varied": shares["varied"].to_numpy(),
+            "with_noise_per_text": noisy["varied_per_text"],
         }
     )
     run.table(
@@ -77,8 +78,8 @@ def abstract_ages(run: Run, exact: pd.DataFrame, noisy: pd.DataFrame, wins: pd.D
         table.loc[list(COMPARED), list(columns)].rename(COMPARED).round().reset_index(),
         "The ages from which surveillance wins with over 95% probability",
         f"By the method that Liu's appendix states: {run.settings.psa_draws:,} draws of every input that his"
-        f" Table 2 varies, and"
-        f" {run.settings.psa_men:,} men for each. A probability has a standard error of up to"
+        f" Table 2 varies, with the noise of {run.settings.psa_men:,} men for each."
+        " A probability has a standard error of up to"
         f" {50 / run.settings.psa_draws**0.5:.0f} points. In the last two columns we hold the symptom-free"
         " utilities fixed."
         f" {CHOSEN_FOR_FIT}{printed_caveat(run)}",

@@ -40,9 +40,12 @@ def tornado(run: Run, decision: Decision, bars: pd.DataFrame, age: int) -> None:
     ax.legend(loc="lower right", fontsize=7.5, frameon=True, framealpha=1, edgecolor="none")
 
     switching = "; ".join(rows.loc[rows["switches"], "description"].str.lower()) or "none"
+    omitted = stored.query("health == 'average' and reading == @reading and parameter == @DISPUTED")
+    if _fixed(run) and omitted["switches"].any():
+        switching += ". The utility with no evidence of disease, which is left out, can change the choice"
     result = f"The baseline is {bases[reading]:+.2f} QALYs under {named(reading)}, which is drawn"
     if reading == "unweighted" and run.as_released:
-        result += " because it comes nearest to print"
+        result += " because it fits the printed base case best of our three"
     if reading != "as_written":
         result += f", and {bases['as_written']:+.2f} as the text describes the model"
     run.figure(
@@ -75,13 +78,20 @@ def utilities(run: Run, decision: Decision, change: pd.Series) -> None:
             xlabel=f"Change in {_DIFFERENCE}, in QALYs",
             xlim=(min(effects.min(axis=None), 0) - margin, max(effects.max(axis=None), 0) + margin),
         )
-        largest = f"The largest effect is {effect.iloc[0]:+.2f} QALYs, for {names[effect.index[0]].lower()}."
+        largest = (
+            f"The largest effect shown is {effect.iloc[0]:+.2f} QALYs, for {names[effect.index[0]].lower()}."
+        )
+        omitted = "".join(
+            f" The utility with no evidence of disease, which is left out, would give"
+            f" {change[reading, age, 'average', name]:+.2f}."
+            for name in _fixed(run)
+        )
         run.figure(
             f"figure_3{letter}_utilities_age_{age}",
             figure,
             effect.rename_axis("utility").reset_index(),
             f"Figure 3{letter}: the effect of a 0.1 fall in each utility at age {age}, in average health",
-            f"Under {named(reading)}. A bar to the right moves the choice toward surgery. {largest}",
+            f"Under {named(reading)}. A bar to the right moves the choice toward surgery. {largest}{omitted}",
             alt=f"A bar for each utility shows how far a fall of 0.1 moves the choice at age {age}. {largest}",
         )
 

@@ -83,8 +83,8 @@ def test_a_slip_counts_once_however_many_rows_it_shows_in():
     tally = tallies(Claim("p", name, "", "", "", "", *rest) for name, *rest in rows)["p"]
     assert (tally.tests, tally.folded) == ({"differs": 3, "close": 1, "reproduced": 1}, 1)
     assert tally.misses == (
-        "Of the tests not reproduced, 2 are owed to a stand-in or convention of ours and 2 are owed to a slip in"
-        " the paper."
+        "Of the tests not reproduced, 2 are sensitive to a stand-in or convention of ours and 2 are owed to a slip"
+        " in the paper."
     )
 
 

@@ -69,3 +69,16 @@ def test_evppi_agrees_with_its_references():
         outputs = table(f"extensions/{decision}_outputs")
         assert len(outputs) == len(table(f"extensions/{decision}_inputs"))
         assert outputs.max(axis=1).mean() - outputs.mean().max() == pytest.approx(evpi, abs=1e-4)
+
+
+def test_the_ages_with_every_utility_varied_follow_the_share_of_draws_won():
+    wins = pd.read_csv(ROOT / "figures/liu2012/surveillance_wins.csv")
+    last_in_doubt = wins.query("varied_per_text <= 0.95").groupby(["reading", "health"])["age"].max()
+    ages = table("liu2012/abstract_ages").set_index(["reading", "health"])["with_noise_per_text"]
+    assert (ages - (last_in_doubt + 1)).isin([0, 1]).all()  # simulation noise can add a year
+
+
+def test_counting_only_the_worst_utility_gives_one_lead_in_both_notebooks():
+    months = table("wallis2017/one_at_a_time").set_index("change")["quality_adjusted_months"]
+    qalys = table("extensions/decisions_by_rule").set_index("difference")["minimum"]
+    assert months.filter(like="worst utility").item() == round(12 * qalys["Salvage minus adjuvant"], 1)

@@ -25,7 +25,7 @@ _CLOSE = 0.1
 _WEAK = 0.25
 _LONG_TABLE = 20
 _WHOSE = {
-    "our_input": "owed to a stand-in or convention of ours",
+    "our_input": "sensitive to a stand-in or convention of ours",
     "paper": "owed to a slip in the paper",
     "missing": "owed to something that we lack",
     "unexplained": "unexplained",

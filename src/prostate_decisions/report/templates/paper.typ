@@ -117,14 +117,14 @@ patients is recorded.
       ("Time horizon", if liu.horizon == "" [Lifetime] else { liu.horizon }, wallis.horizon),
       ("Discount rate", discounting(liu, [, as printed]), discounting(wallis, [ (assumed)])),
       ("Other-cause death", life-table(liu)[United States males#source("ssa")], life-table(wallis)[Canadian males#source("statcan")]),
-      ("Utilities", utilities(liu), [#utilities(wallis). The loss after radiotherapy lasts #if wallis.loss_months == "" [for life] else [#wallis.loss_months months]#if "after_radiotherapy_months" not in wallis.own [ (assumed)]]),
+      ("Utilities", utilities(liu), [#utilities(wallis) (assumed). The loss after radiotherapy lasts #if wallis.loss_months == "" [for life] else [#wallis.loss_months months]#if "after_radiotherapy_months" not in wallis.own [ (assumed)]]),
       (
         "Probabilistic analysis",
         [#size("information_draws") draws, each solved exactly],
         [#size("information_draws") draws, each solved exactly, with the uncertainty of the calibration],
       ),
       (
-        "The appendix's own analysis",
+        "Our rerun of the appendix's",
         [#size("psa_draws") draws, each #if used.psa_solver == "exact" [solved exactly] else [of #size("psa_men") simulated men]],
         [#size("simulation_samples") draws, each of #size("simulation_men") simulated men],
       ),
@@ -154,7 +154,7 @@ method checks the other.
 In Liu's model a man's cancer can recur after surgery, spread, resist hormone therapy and kill him. Delay raises the risk of
 recurrence. #if judged [His text confines that harm to men whose biopsy grade has risen, and we call this the model _as the text
   describes it_. It gives fewer cancer deaths than he prints, so beside it we report _our closest match_, in which every delayed
-  operation has the outlook of intermediate-risk cancer. We chose that match for its fit, so its agreement with the paper proves
+  operation has the outlook of intermediate-risk cancer. We chose it from three readings for its fit to his base case, so its agreement with the paper proves
   nothing. It is the default of our software, and underlies the results that name neither.] else [#report.readings.at(used.reading)]
 
 Wallis's model follows recurrence, metastasis and three side effects#if wallis.salvaged != "" [, and #wallis.salvaged of first recurrences get salvage
@@ -175,7 +175,7 @@ Wallis's model follows recurrence, metastasis and three side effects#if wallis.s
 We had the appendices and abstracts, but not the main texts or the original figures. The supplement lists each input with its
 distribution and source, and marks it as printed, taken from another source, or assumed.
 #let stand-ins = (p_metastasis: [metastasis#source("pound")], p_cancer_death: [cancer death#source("makarov")]).pairs().filter(((name, _)) => name not in wallis.own)
-#if stand-ins.len() > 0 [Our copy of Wallis's appendix lacks one table of inputs, so for #stand-ins.map(array.last).join(" and ") we use stand-ins.]
+#if stand-ins.len() > 0 [Some of Wallis's inputs are only in his main text, so for #stand-ins.map(array.last).join(" and ") we use stand-ins.]
 #if judged [Utilities that Elliott's appendix omits are Stewart's#source("stewart"), as other papers quote them.]
 #let own = (("Surveillance", liu), ("Radiotherapy", wallis)).map(((name, model)) => model.own_rows.map(row => (name, ..row))).sum()
 #if own.len() > 0 [
@@ -189,9 +189,9 @@ distribution and source, and marks it as printed, taken from another source, or 
 
 #if judged [
   A printed result is _reproduced_ if ours lies within half a unit of its last digit, widened by the rounding of printed inputs
-  and, if it was simulated, by its Monte Carlo error at the paper's size. A simulated result that misses narrowly is _close_, and any
-  other _differs_. No default input was tuned to a printed result. Besides our closest match, one choice was made for its fit: when the clock starts in
-  Liu's comparison with the SPCG-4 trial#source("spcg4").
+  and, if it was simulated, by three Monte Carlo standard errors at the paper's size. A simulated result otherwise within a tenth is _close_, and any
+  other _differs_. No default input was tuned to a printed result. Besides our closest match, two choices were made for their fit: how to read
+  Elliott's rule, and when the clock starts in Liu's comparison with the SPCG-4 trial#source("spcg4").
 
 ]
 One-way, threshold and scenario analyses change one assumption at a time#if used.scenarios.len() > 0 [; this study's own scenarios are
@@ -202,8 +202,8 @@ states and transitions.
 We compared both models with later cohorts and trials#source("pass", "protect", "hopkins", "toronto", "sweden_delay", "radicals", "artistic", "getug"), and then refitted them by
 likelihood. Liu's model gained two grades of cancer, so that an untreated man can rise in grade and metastasise, and his grade at surgery
 sets his later risks. It was fitted to Canary PASS, ProtecT and a conservatively managed cohort#source("lu_yao") together. They share the biology,
-with priors centred on Liu's and Lao's#source("lao") values, and each has its own men, mortality and rates of treatment. Johns Hopkins and Toronto
-were held out. Wallis's model was fitted to RADICALS-RT. Posterior distributions were drawn by importance sampling.
+with priors centred on Liu's and Lao's#source("lao") values, and each has its own men, mortality and rates of treatment. Johns Hopkins#source("hopkins_2020"), Toronto
+and an earlier Swedish register#source("sweden") were held out. Wallis's model was fitted to RADICALS-RT. Posterior distributions were drawn by importance sampling.
 
 = Results <results>
 

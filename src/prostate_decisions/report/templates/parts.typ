@@ -54,7 +54,8 @@
   (false,) + (true,) * 9,
 )
 #let tally-note = [The first three columns count full tests, and the next three give the cause of those that were close or differed.
-  A weak test has a tolerance of over a quarter of the printed value. A trivial one cannot test the paper, or repeats another. Liu's
+  A weak test has a tolerance of over a quarter of the printed value. A trivial one cannot test the paper. A slip counts once,
+  as do all the matching cells of a long table; their other rows count as trivial. Liu's
   two rows take the same tests; the second is our closest match, chosen for its fit.]
 
 #let changes() = [These inputs differ from the released ones, so nothing here judges a paper: #list(..report.changes.map(raw))]
