@@ -56,9 +56,8 @@ def _liu(ages: pd.DataFrame, gains: pd.Series, switches: pd.DataFrame) -> list[s
         f" {listed(text['won_varied'], '{:.0f}%')}. Our closest match, chosen for its fit, gives ages"
         f" {listed(match['with_noise_varied'])}.",
         "If the utility with no evidence of disease varies too, as his text allows, the ages are"
-        f" {listed(text['with_noise_per_text'])} (closest match: {listed(match['with_noise_per_text'])}). If no"
-        f" symptom-free utility varies, they are {listed(text['with_noise'])} ({listed(match['with_noise'])})."
-        f" {reversed_by}",
+        f" {listed(text['with_noise_per_text'])}. If no symptom-free utility varies, they are"
+        f" {listed(text['with_noise'])}. {reversed_by}",
         _holds(sure, sure != sure_if_fixed),
         reversed_by,
     ]
@@ -98,7 +97,7 @@ def _elliott(run: Run) -> list[str]:
     printed = [run.printed(f"final_utilities.{name}", "elliott2011") for name in claims]
     agree = all(abs(each - its) <= 0.005 for each, its in zip(ours, printed, strict=True))
     return [
-        "The appendix derives utilities by adding the losses from four side effects, whose probabilities it tabulates.",
+        "The appendix derives utilities by adding the losses from four side effects.",
         f"The two derived utilities that it prints, {listed(printed, '{:.2f}')}, "
         + (
             "both reproduce, though the first only fixed our reading of the rule."
@@ -117,7 +116,7 @@ def _lorent(run: Run) -> list[str]:
     missed = int(((six["recomputed"] - six["printed"]).abs() > 0.005).sum())
     result = f"We miss {missed} of the six." if missed else "All six reproduce, to the two decimals printed."
     return [
-        "The appendix derives six utilities: before and after progression or death, under each of three treatments.",
+        "The appendix derives six utilities, two for each of three treatments.",
         f"{result} {_UNTESTED}",
         "",
         "not judged",

@@ -82,7 +82,7 @@ def utilities(run: Run, decision: Decision, change: pd.Series) -> None:
             f"The largest effect shown is {effect.iloc[0]:+.2f} QALYs, for {names[effect.index[0]].lower()}."
         )
         omitted = "".join(
-            f" The utility with no evidence of disease, which is left out, would give"
+            f" The utility with no evidence of disease, left out, would give"
             f" {change[reading, age, 'average', name]:+.2f}."
             for name in _fixed(run)
         )
@@ -91,7 +91,7 @@ def utilities(run: Run, decision: Decision, change: pd.Series) -> None:
             figure,
             effect.rename_axis("utility").reset_index(),
             f"Figure 3{letter}: the effect of a 0.1 fall in each utility at age {age}, in average health",
-            f"Under {named(reading)}. A bar to the right moves the choice toward surgery. {largest}{omitted}",
+            f"Under {named(reading)}. A bar to the right moves the choice toward surgery.{omitted}",
             alt=f"A bar for each utility shows how far a fall of 0.1 moves the choice at age {age}. {largest}",
         )
 

@@ -55,6 +55,7 @@ def test_lius_verdict_and_sentences_follow_the_results(varied, fixed, holds):
             "printed": [54, 67, 74] * 2,
             "with_noise": 50,
             "with_noise_varied": 60,
+            "with_noise_per_text": 57,
             "won": fixed,
             "won_varied": varied,
         },
@@ -63,7 +64,8 @@ def test_lius_verdict_and_sentences_follow_the_results(varied, fixed, holds):
     gains = pd.Series({"Base case": 0.3, tables.FASTER_SPREAD: 0.5})
     _, we_get, turns_on, verdict, _ = summary._liu(ages, gains, pd.DataFrame())
     assert verdict == holds and f"{varied}%" in we_get
-    assert "surgery's lead of 0.30 QALYs survives" in turns_on
+    assert "57, 57 and 57" in turns_on
+    assert "surgery's lead of 0.30 QALYs at 65 survives" in turns_on
 
 
 @pytest.mark.parametrize("paper", ["Liu 2012", "Wallis 2017"])

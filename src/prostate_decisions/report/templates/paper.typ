@@ -124,7 +124,7 @@ patients is recorded.
         [#size("information_draws") draws, each solved exactly, with the uncertainty of the calibration],
       ),
       (
-        "Our rerun of the appendix's",
+        "The paper's analysis, as rerun",
         [#size("psa_draws") draws, each #if used.psa_solver == "exact" [solved exactly] else [of #size("psa_men") simulated men]],
         [#size("simulation_samples") draws, each of #size("simulation_men") simulated men],
       ),

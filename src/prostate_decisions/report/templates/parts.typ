@@ -49,7 +49,7 @@
 #let verdict(claim) = claim.verdict.replace("_", " ") + if claim.strength != "full" { " (" + claim.strength + ")" }
 
 #let tally() = ruled(
-  ("Paper", "Reproduced", "Close", "Differ", "Miss is ours", "Slip", "Unexplained", "Weak", "Trivial", "Not checkable"),
+  ("Paper", "Reproduced", "Close", "Differ", "Perhaps ours", "Slip", "Unexplained", "Weak", "Trivial", "Not checkable"),
   report.papers.map(paper => paper.tallies.map(each => (each.name, ..(each.tests + each.causes + each.apart).map(str)))),
   (false,) + (true,) * 9,
 )
