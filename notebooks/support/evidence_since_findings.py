@@ -41,7 +41,7 @@ def surveillance(
         f" {_needed(lines[lines['case'] == 'At 65'], 1)}."
         + (
             f" The two are equal if a year on surveillance is worth {utility:.2f}."
-            if utility == utility
+            if pd.notna(utility)
             else ""
         ),
         assumed="the priors, Liu's utilities, and care like that of Canary PASS",

@@ -6,9 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from prostate_decisions import Decision, Run, plots
 
-from .surveillance_design import label
-
-MAPPED_READINGS = ("as_written", "unweighted")
+from .surveillance_design import COMPARED, label
 
 
 def surveillance_map(run: Run, gains: pd.DataFrame) -> None:
@@ -19,7 +17,7 @@ def surveillance_map(run: Run, gains: pd.DataFrame) -> None:
     colours = LinearSegmentedColormap.from_list(
         "", [plots.colour("surveillance"), "white", plots.colour("surgery")]
     )
-    for row, reading in zip(panels, MAPPED_READINGS, strict=True):
+    for row, reading in zip(panels, COMPARED, strict=True):
         by_health = gains[gains["reading"] == reading].groupby("health", sort=False)
         for ax, (health, part) in zip(row, by_health, strict=True):
             gain = part.pivot(index="u_surveillance", columns="age", values="surgery_minus_surveillance")

@@ -4,7 +4,7 @@ import pandas as pd
 
 from prostate_decisions import Decision, Run, plots
 
-from .surveillance_design import DIFFERENCE, HEALTH, READINGS, crossing_age, horizon, label
+from .surveillance_design import CHOSEN_FOR_FIT, DIFFERENCE, HEALTH, READINGS, crossing_age, horizon, label
 
 # The letters of the paper's Figure 1.
 _LETTERS = {
@@ -150,9 +150,8 @@ def where_each_wins(run: Run, gain: pd.Series) -> None:
         figure,
         gain.rename("surgery_minus_surveillance").reset_index(),
         "Which strategy gives more QALYs",
-        "Under three readings of how delay raises the risks. Our closest match gives every delayed operation the full"
-        " hazard ratio, and was chosen for its fit. A marker on a line shows"
-        " the age at which the choice changes.",
+        f"Under three readings of how delay raises the risks. {CHOSEN_FOR_FIT} A marker on a line shows the age at"
+        " which the choice changes.",
         alt="The difference in QALYs against age at diagnosis, in poor, average and excellent health. Surgery wins"
         " above zero and surveillance below.",
     )

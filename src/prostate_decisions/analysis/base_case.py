@@ -135,7 +135,7 @@ class BaseCase:
         """A sentence if over 5% of the men are still alive when the time horizon ends; otherwise empty."""
         if not (years := self.values["horizon_years"]):
             return ""
-        alive = max(self._curves(name)["alive"][-1] for name in self.strategies)
+        alive = max(course.alive_without()[-1, 0] for course in self._courses)
         if alive <= _MANY_ALIVE:
             return ""
         return (

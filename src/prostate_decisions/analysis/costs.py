@@ -68,7 +68,7 @@ def icers(outcomes: pd.DataFrame, threshold: float | None = None) -> pd.DataFram
         table[f"incremental_{name}"] = table[name] - table["against"].map(table[name])
     table = table[["qalys", "costs", "status", "against", "incremental_qalys", "incremental_costs", "icer"]]
     if threshold is not None:
-        table = table.assign(net_benefit=_checked(threshold) * table["qalys"] - table["costs"])
+        table = table.assign(net_benefit=benefit(table, threshold))
     return table.reset_index()
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import product
 from typing import Any
 from warnings import warn
@@ -56,7 +57,9 @@ class Decision(BaseCase):
         >>> Study.open().decision("surveillance").one_way({"u_surveillance": (0.9, 1)})["switches"].tolist()
         [True]
         """
-        limits = self._checked(self.ranges if ranges is None else ranges, ranges)
+        limits: dict[str, Any] = (
+            {name: self._range(name) for name in self.ranges} if ranges is None else _checked(ranges)
+        )
         limits = _able_to_matter(limits, threshold, named_by_caller=ranges is not None)
         cases = [{name: end} for name, ends in limits.items() for end in ends]
         base, gains = (
@@ -130,10 +133,8 @@ class Decision(BaseCase):
         0    0.988
         Name: break_even, dtype: float64
         """
-        found, searched = (
-            {},
-            _able_to_matter(self._checked(ranges or {}, ranges), threshold, named_by_caller=True),
-        )
+        found = {}
+        searched = _able_to_matter(_checked(ranges or {}), threshold, named_by_caller=True)
 
         def differences(draws: Draws) -> Floats:
             solved = self._solved(draws)
@@ -148,6 +149,7 @@ class Decision(BaseCase):
                 searched = dict.fromkeys(lines, (0.0, 1.0))
         for name, (low, high) in searched.items():
 
+            @cache  # the search and the slope both ask for the ends
             def gain(value: float, name: str = name) -> float:
                 return self.with_values(**{name: value})._gain(threshold)
 
@@ -301,17 +303,15 @@ class Decision(BaseCase):
     def _label(self, name: str) -> str:
         return self.inputs[name].description if name in self.inputs else name.capitalize()
 
-    def _checked(self, ranges: Ranges, given: Ranges | None) -> dict[str, Any]:
-        """A caller's ranges as they are; the study's, widened to hold each value."""
-        if given is None:
-            return {name: self._range(name) for name in ranges}
-        if not isinstance(ranges, Mapping):
-            raise InputError("ranges must map each name to its limits, as in {'u_ed': (0.6, 1)}")
-        for name, ends in ranges.items():
-            with prefix_errors(name):
-                if np.shape(ends) != (2,) or not ends[0] < ends[1]:
-                    raise InputError("the range must be (low, high), with low below high")
-        return dict(ranges)
+
+def _checked(ranges: Ranges) -> dict[str, Any]:
+    if not isinstance(ranges, Mapping):
+        raise InputError("ranges must map each name to its limits, as in {'u_ed': (0.6, 1)}")
+    for name, ends in ranges.items():
+        with prefix_errors(name):
+            if np.shape(ends) != (2,) or not ends[0] < ends[1]:
+                raise InputError("the range must be (low, high), with low below high")
+    return dict(ranges)
 
 
 def _costs_among(names: Iterable[str]) -> list[str]:

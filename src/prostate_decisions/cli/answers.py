@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 from warnings import catch_warnings
 
+from ..analysis.costs import benefit
 from ..analysis.decision import Decision
 from ..errors import InputError, InputWarning, prefix_errors
 from ..methods.chunks import Compute
@@ -145,7 +146,7 @@ class Request:
             return []
         lines = [f"ICER: {in_words(qalys, costs)}."]
         if threshold := self.study.settings.willingness_to_pay:
-            first, second = (threshold * qalys[name] - costs[name] for name in results)
+            first, second = (benefit(result.outcomes, threshold) for result in results.values())
             best = decision.preferred(first - second)
             lines.append(
                 f"Net benefit at {threshold:,.0f} a QALY, {' minus '.join(results)}: {first - second:+,.0f},"

@@ -178,11 +178,11 @@ class BaseModel(Generic[P]):
 
     def with_structure_of(self, other: Self) -> Self:
         """A copy with `other`'s structure, and with the parameters that only it has."""
+        if not other.own_structure:
+            return self
         new = {
             name: value for name, value in vars(other.parameters).items() if name not in vars(self.parameters)
         }
-        if not other.own_structure:
-            return self
         return replace(
             self.with_structure(other.structure, other.strategies, **new), takes_arrays=other.takes_arrays
         )

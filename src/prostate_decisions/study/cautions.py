@@ -78,8 +78,8 @@ def _far_from_usual(
 
 def _ending_all_cancer_deaths(decision: str, model: Any, paper: dict[str, Input]) -> Iterator[str]:
     def strategies_without_deaths(model: Any) -> set[str]:
-        results = DECISIONS[decision](model, None, "average").solve()
-        return {name for name, result in results.items() if result["cancer_mortality"] < 1e-12}
+        outcomes = DECISIONS[decision](model, None, "average").outcomes()
+        return set(outcomes["strategy"][outcomes["cancer_mortality"] < 1e-12])
 
     for name, row in paper.items():
         if name.startswith("p_") and getattr(model.parameters, name) == 0:
