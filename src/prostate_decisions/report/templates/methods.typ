@@ -52,7 +52,7 @@
   "19_evidence_since": [
     Liu's model gains two grades of cancer: an untreated man can rise in grade and metastasise, and his grade at surgery
     sets his later risks. It is fitted by likelihood to Canary PASS, ProtecT and Lu-Yao's cohort together, with the biology
-    shared and each study's own men, mortality and rates of treatment. Johns Hopkins and Toronto are held out. Wallis's
+    shared and each study's own men, mortality and rates of treatment. Johns Hopkins, Toronto and an earlier Swedish register are held out. Wallis's
     model is fitted to RADICALS-RT. The utilities stay as they were.
   ],
 )
